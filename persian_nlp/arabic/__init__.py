@@ -1,0 +1,1 @@
+"""Arabic segmentation, tag set and sentence graphs."""

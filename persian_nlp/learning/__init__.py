@@ -1,0 +1,1 @@
+"""What the learners share: hashing, the linear model, counts and training data."""

@@ -1,0 +1,68 @@
+"""An open-addressing table from hashes to row numbers, for feature weights, lexicons and caches.
+
+A slot packs the top 40 bits of a hash with a 24-bit row, so a look-up touches one cache line. Rows
+count from 1, and 0 means absent: give a table of values a neutral row 0 and no branch is needed.
+"""
+
+import numpy as np
+
+from persian_nlp.kernels import kernel, step
+
+_ROW_BITS = np.uint64(24)
+_ROW_MASK = np.uint64((1 << 24) - 1)
+_ONE = np.uint64(1)
+MAX_ROWS = (1 << 24) - 1
+
+
+@step
+def find(slots: np.ndarray, hashed: np.uint64) -> int:
+    """The row of a hash, or 0."""
+    key, mask = hashed >> _ROW_BITS, np.uint64(len(slots) - 1)
+    position = key & mask
+    while slots[position] and slots[position] >> _ROW_BITS != key:
+        position = (position + _ONE) & mask
+    return np.int64(slots[position] & _ROW_MASK)  # type: ignore[return-value]
+
+
+@step
+def insert(slots: np.ndarray, hashed: np.uint64, row: int) -> int:
+    """The row of a hash, which becomes `row` if it had none. The caller keeps the table under half full."""
+    key, mask = hashed >> _ROW_BITS, np.uint64(len(slots) - 1)
+    position = key & mask
+    while slots[position] and slots[position] >> _ROW_BITS != key:
+        position = (position + _ONE) & mask
+    if not slots[position]:
+        slots[position] = key << _ROW_BITS | np.uint64(row)
+    return np.int64(slots[position] & _ROW_MASK)  # type: ignore[return-value]
+
+
+def empty_slots(capacity: int) -> np.ndarray:
+    if capacity > MAX_ROWS:
+        raise ValueError(f"an index holds at most {MAX_ROWS:,} keys, not {capacity:,}")
+    return np.zeros(1 << (2 * capacity + 1).bit_length(), np.uint64)
+
+
+def short_keys(hashes: np.ndarray) -> np.ndarray:
+    """Hashes without the bits that an index ignores: distinct ones get distinct rows, and compress better."""
+    return hashes & ~_ROW_MASK
+
+
+def build_index(hashes: np.ndarray) -> np.ndarray:
+    """Slots in which `hashes[i]` has row `i + 1`."""
+    slots = empty_slots(len(hashes))
+    insert_all(slots, hashes, 1)
+    return slots
+
+
+@kernel
+def insert_all(slots: np.ndarray, hashes: np.ndarray, first_row: int) -> None:
+    for index in range(len(hashes)):
+        insert(slots, hashes[index], first_row + index)
+
+
+@kernel
+def find_all(slots: np.ndarray, hashes: np.ndarray) -> np.ndarray:
+    rows = np.empty(len(hashes), np.int32)
+    for index in range(len(hashes)):
+        rows[index] = find(slots, hashes[index])
+    return rows

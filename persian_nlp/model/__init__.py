@@ -1,0 +1,1 @@
+"""The model folder, its components, and the bundled models."""

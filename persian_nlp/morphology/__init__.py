@@ -1,0 +1,1 @@
+"""Affixes, stemmer, lemmatizer and unknown-word analysis."""

@@ -1,0 +1,8 @@
+"""Options of the parser and the role labeller."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SyntaxOptions:
+    pass

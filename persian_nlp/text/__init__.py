@@ -1,0 +1,1 @@
+"""Normalizer, sentence splitter, tokenizer and spelling."""

@@ -1,0 +1,8 @@
+"""Options of the normalizer, tokenizer and spell checker."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TextOptions:
+    pass

@@ -1,0 +1,1 @@
+"""The jobs, runner set-up and the command line."""
