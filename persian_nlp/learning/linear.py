@@ -96,15 +96,17 @@ def train_classifier(
     *,
     label_sets: np.ndarray | None = None,
     importance: np.ndarray | None = None,
+    base: np.ndarray | None = None,
 ) -> LinearModel:
     """Learn a label for each example.
 
     With `label_sets`, a boolean matrix, `labels` are its rows, and any label in the set counts as right:
-    that is how partly labelled data trains. `importance` weighs the examples.
+    that is how partly labelled data trains. `importance` weighs the examples. With `base`, the logits of
+    an earlier model, this one learns what to add to them.
     """
     sets = np.eye(label_count, dtype=bool) if label_sets is None else label_sets
     groups = np.arange(len(features) + 1)
-    return _train(features, groups, labels, sets, schedule or Schedule(), importance)
+    return _train(features, groups, labels, sets, schedule or Schedule(), importance, base)
 
 
 def train_ranker(
@@ -130,17 +132,19 @@ def _train(
     sets: np.ndarray,
     schedule: Schedule,
     importance: np.ndarray | None,
+    base: np.ndarray | None = None,
 ) -> LinearModel:
     keys, rows = index_features(features, schedule.min_count)
     weights = np.zeros((len(keys) + 1, sets.shape[1]), np.float32)
     squares, average = np.full(len(weights), 0.1, np.float32), np.zeros_like(weights)
     count = len(groups) - 1
     importance = np.ones(count, np.float32) if importance is None else importance.astype(np.float32)
+    base = np.zeros((1, sets.shape[1]), np.float32) if base is None else base.astype(np.float32)
     data = (rows, groups.astype(np.int64), targets.astype(np.int32), np.ascontiguousarray(sets), importance)
     random, averaged = np.random.default_rng(schedule.seed), (schedule.epochs + 1) // 2
     for epoch in range(schedule.epochs):
         order, seed = random.permutation(count), int(random.integers(1 << 31))
-        _epoch(*data, weights, squares, order, schedule.rate, schedule.dropout, seed)
+        _epoch(*data, base, weights, squares, order, schedule.rate, schedule.dropout, seed)
         if epoch >= schedule.epochs - averaged:
             average += weights
     return LinearModel.quantized(keys, average * ((1 - schedule.dropout) / averaged), schedule.prune)
@@ -153,6 +157,7 @@ def _epoch(
     targets: np.ndarray,
     sets: np.ndarray,
     importance: np.ndarray,
+    base: np.ndarray,
     weights: np.ndarray,
     squares: np.ndarray,
     order: np.ndarray,
@@ -172,7 +177,8 @@ def _epoch(
             columns[kept] = column
             kept += np.random.random() >= dropout
         for member in range(size):
-            gradient[member] = 0
+            for label in range(label_count):
+                gradient[member, label] = base[min(first + member, len(base) - 1), label]
             for index in range(kept):
                 _add_scaled(gradient, member, weights, rows[first + member, columns[index]], np.float32(1))
         if not _softmax_gradient(gradient, size, targets, first, sets, importance[group]):
