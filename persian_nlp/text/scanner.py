@@ -1,0 +1,66 @@
+"""Finds the tokens and sentences of raw text, in any language that has a profile."""
+
+from __future__ import annotations
+
+from array import array
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from persian_nlp.learning.hashing import hash_strings, utf8_buffers
+from persian_nlp.learning.type_cache import TypeCache
+from persian_nlp.text.characters import INVISIBLE
+from persian_nlp.text.profiles import MAX_WORD_LENGTH, profile_for
+from persian_nlp.text.sentences import SentenceSplitter
+from persian_nlp.text.tokens import SPACE, TOUCHING, Tokens
+
+_CACHED_RUNS = 1 << 16
+_ONLY_INVISIBLE = f"^[{INVISIBLE}]+$"
+
+
+class Scanner:
+    """Every character but white space ends up in exactly one token."""
+
+    def __init__(self, lang: str) -> None:
+        self._profile = profile_for(lang)
+        self._sentences = SentenceSplitter(self._profile)
+        self._cache = TypeCache(_CACHED_RUNS)
+
+    def scan(self, texts: pa.Array | pa.ChunkedArray) -> Tokens:
+        runs = Tokens.between_spaces(texts)
+        mixed = ~np.array(pc.match_substring_regex(runs.types, self._profile.plain))
+        mixed |= np.array(pc.binary_length(runs.types)) > MAX_WORD_LENGTH
+        choices = np.where(mixed, np.cumsum(mixed, dtype=np.int32) - 1, -1)[runs.codes]
+        tokens, _ = runs.split(choices, self._cuts(runs.types.filter(mixed)), TOUCHING)
+        return self._sentences.split(_attach_invisible(tokens))
+
+    def _cuts(self, runs: pa.Array) -> pa.ListArray:
+        def compute(missing: np.ndarray) -> list[np.ndarray]:
+            return [np.array([self._packed_cuts(run) for run in runs.take(missing).to_pylist()], object)]
+
+        rows, (packed,) = self._cache.lookup(hash_strings(runs), compute)
+        data, bounds = utf8_buffers(pa.array(packed[rows], pa.binary()))
+        return pa.ListArray.from_arrays(bounds // 2, data[: bounds[-1]].view(np.uint16))
+
+    def _packed_cuts(self, run: str) -> bytes:
+        """Where each token of a run ends, as 16-bit numbers."""
+        cuts, start = array("H"), 0
+        for token in self._profile.token.findall(run):
+            if len(token) > MAX_WORD_LENGTH and not self._profile.link.match(token):
+                cuts.extend(range(start + MAX_WORD_LENGTH, start + len(token), MAX_WORD_LENGTH))
+            start += len(token)
+            cuts.append(start)
+        return cuts.tobytes()
+
+
+def _attach_invisible(tokens: Tokens) -> Tokens:
+    """Give a stray ZWNJ or direction mark to the word beside it, since it is no word itself."""
+    invisible = np.array(pc.match_substring_regex(tokens.types, _ONLY_INVISIBLE))
+    if not invisible.any():
+        return tokens
+    strays = np.flatnonzero(invisible[tokens.codes])
+    visible, near = np.append(~invisible[tokens.codes], False), np.append(tokens.gaps <= SPACE, False)
+    backward = near[strays] & visible[strays - 1]
+    forward = ~backward & near[strays + 1] & visible[strays + 1]
+    return tokens.merge(np.union1d(strays[backward], strays[forward] + 1))

@@ -1,0 +1,85 @@
+"""Decides which stops end a sentence."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from persian_nlp.kernels import kernel
+from persian_nlp.learning.hashing import hash_strings
+from persian_nlp.learning.type_cache import TypeCache
+from persian_nlp.text.characters import EMOJI, INVISIBLE, MARKS
+from persian_nlp.text.profiles import Profile
+from persian_nlp.text.tokens import SENTENCE, TOUCHING, Tokens
+
+WORD, STOP, ELLIPSIS, ABBREVIATION, CLOSER, QUOTE, PICTURE, PAUSE, LINKING, NUMBER, SMALL, CAPITAL = range(12)
+
+_SHAPES = {
+    ELLIPSIS: r"\.{2,}|…",
+    STOP: r"[.!?؟۔。！？‼⁉]+",
+    CLOSER: r"[)\]}»”’›﴾]",
+    QUOTE: "[\"'“«]|''",
+    PICTURE: rf"[{EMOJI}].*|[:;]-?[()DP]+",
+    PAUSE: "[,،;؛:]",
+    LINKING: "و|را|که|یا|است|بود",
+    NUMBER: r"\d{1,2}",
+    SMALL: "[a-z].*",
+    CAPITAL: "[A-Z].*",
+}
+_SHAPE = re.compile(
+    f"[{INVISIBLE}]*(?:{'|'.join(f'({shape})' for shape in _SHAPES.values())})[{INVISIBLE}{MARKS} ]*"
+)
+_KINDS = [WORD, *_SHAPES]
+
+
+class SentenceSplitter:
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._cache = TypeCache()
+
+    def split(self, tokens: Tokens) -> Tokens:
+        def compute(missing: np.ndarray) -> list[np.ndarray]:
+            return [np.array([self._kind(form) for form in tokens.types.take(missing).to_pylist()], np.uint8)]
+
+        rows, (kinds,) = self._cache.lookup(hash_strings(tokens.types), compute)
+        return tokens.with_sentences(_openings(kinds[rows][tokens.codes], tokens.gaps, self._profile.cased))
+
+    def _kind(self, form: str) -> int:
+        if form in self._profile.final_abbreviations:
+            return ABBREVIATION
+        match = _SHAPE.fullmatch(form)
+        return _KINDS[match.lastindex or 0] if match else WORD
+
+
+@kernel
+def _openings(kinds: np.ndarray, gaps: np.ndarray, cased: bool) -> np.ndarray:
+    """The tokens that open a sentence after a stop."""
+    openings, count, first, at = np.empty(len(kinds), np.int32), 0, 0, 0
+    while at < len(kinds):
+        first = at if gaps[at] == SENTENCE else first
+        stop, at = kinds[at], at + 1
+        if not STOP <= stop <= ABBREVIATION:
+            continue
+        # A stop that opens a sentence, or follows the number of a list item, ends nothing.
+        if at - 1 == first or (at - 2 == first and kinds[first] == NUMBER):
+            continue
+        # Further stops, closing brackets and emoji belong to the same sentence.
+        closed = False
+        while at < len(kinds) and gaps[at] != SENTENCE:
+            kind, word_follows = kinds[at], at + 1 < len(kinds) and gaps[at + 1] == TOUCHING
+            opens = kind == QUOTE and (gaps[at] != TOUCHING or (word_follows and kinds[at + 1] == WORD))
+            if opens or not STOP <= kind <= PICTURE or kind == ABBREVIATION:
+                break
+            if kind == ELLIPSIS and gaps[at] != TOUCHING and word_follows:
+                break
+            closed = kind in (CLOSER, QUOTE)
+            stop, at = STOP if kind == STOP else stop, at + 1
+        if at == len(kinds) or gaps[at] == SENTENCE or kinds[at] == PAUSE:
+            continue
+        if stop != STOP and not (cased and kinds[at] == CAPITAL):
+            continue
+        if closed and (kinds[at] == LINKING or (cased and kinds[at] == SMALL)):
+            continue
+        openings[count], count, first = at, count + 1, at
+    return openings[:count]
