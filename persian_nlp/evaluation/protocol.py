@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -9,11 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from persian_nlp.annotator import Annotator
+from persian_nlp.arabic.tagset import cut_tags
 from persian_nlp.errors import InputError
 from persian_nlp.evaluation.alignment import Placed, Span, align
 from persian_nlp.evaluation.options import GIVEN_COLUMNS, EvaluationOptions
 from persian_nlp.evaluation.scores import Score, Scores
 from persian_nlp.evaluation.scoring import compare, score_layers
+from persian_nlp.model.registry import LAYERS
 from persian_nlp.records import SCHEMA, Batch
 
 _TOKENIZATION = ("doc_id", "sent_index", "text", "form", "norm", "char_start", "char_end", "joined")
@@ -24,9 +27,15 @@ def evaluate(gold: Batch, annotator: Annotator, **options: Any) -> Scores:
     chosen = EvaluationOptions(**options)
     if not gold.word_count:
         return Scores()
+    gold = cut_tags(gold, annotator.options.tag_depth)
     if chosen.from_text:
         return _from_text(gold, annotator, chosen.paragraph_sentences)
     return _from_words(gold, annotator, chosen.given_names)
+
+
+def scorable_layers(gold: Batch, available: Sequence[str]) -> list[str]:
+    """Those of the available layers that the gold data has labels for."""
+    return [layer for layer in available if any(map(gold.has, LAYERS[layer].columns))]
 
 
 def paragraphs(gold: Batch, size: int = EvaluationOptions.paragraph_sentences) -> list[str]:
