@@ -5,12 +5,17 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from persian_nlp.kernel_cache import KernelCache, remember_source
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    remember_source(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -18,5 +23,6 @@ def step(function: Function) -> Function:
 
     It is inlined by LLVM and counts no references, which would otherwise cost more than its work.
     """
+    remember_source(function)
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
     return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
