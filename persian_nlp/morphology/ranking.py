@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+from zlib import crc32
 
 import numpy as np
 
@@ -15,24 +16,32 @@ class Templates:
     def __init__(self, *templates: str) -> None:
         self.facts = list(dict.fromkeys(" ".join(templates).split()))
         numbers = [[self.facts.index(name) for name in template.split()] for template in templates]
-        self._members = np.array([(members * 3)[:3] for members in numbers], np.int32)
+        names = [crc32(template.encode()) for template in templates]
+        self._templates = np.column_stack([names, [(members * 3)[:3] for members in numbers]])
 
-    def features(self, facts: Mapping[str, Any], salt: int = 0) -> np.ndarray:
-        """One row of hashes for each candidate. Sets of templates that share a model differ in `salt`."""
+    def features(self, facts: Mapping[str, Any], rows: np.ndarray | None = None) -> np.ndarray:
+        """One row of hashes for each candidate, or for those in `rows`."""
         values = np.empty((len(self.facts), len(facts[self.facts[0]])), np.uint64)
         for row, name in zip(values, self.facts, strict=True):
             row[:] = facts[name]
-        return _conjoin(values, self._members, salt)
+        return _conjoin(values, np.arange(values.shape[1]) if rows is None else rows, self._templates)
 
 
 @kernel
-def _conjoin(values: np.ndarray, members: np.ndarray, salt: int) -> np.ndarray:
-    features = np.empty((values.shape[1], len(members)), np.uint64)
-    for row in range(len(features)):
-        for template in range(len(members)):
-            first, second, third = members[template, 0], members[template, 1], members[template, 2]
-            pair = mix(mix(template + salt, values[first, row]), values[second, row])
-            features[row, template] = mix(pair, values[third, row])
+def _conjoin(values: np.ndarray, rows: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    features = np.empty((len(rows), len(templates)), np.uint64)
+    for index in range(len(rows)):
+        row = rows[index]
+        for column in range(len(templates)):
+            name, first, second, third = (
+                templates[column, 0],
+                templates[column, 1],
+                templates[column, 2],
+                templates[column, 3],
+            )
+            features[index, column] = mix(
+                mix(values[first, row] + np.uint64(name), values[second, row]), values[third, row]
+            )
     return features
 
 

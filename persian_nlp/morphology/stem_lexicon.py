@@ -135,7 +135,9 @@ def _verb_entries(
     for row in defective:
         frequency = frequencies.get(row["form"], 0) + _COMMON_VERB_COUNT
         yield Entry(row["form"], row["kind"], frequency, row["lemma"], row["present"])
-    for verb in [*common, *_other_verbs(data, lemmas, common, {row["lemma"] for row in defective})]:
+    pairs = _listed_stems(data, lemmas, frequencies, common)
+    others = _new_verbs(pairs, common, {row["lemma"] for row in defective})
+    for verb in [*common, *others]:
         frequency = _verb_frequency(verb, frequencies) + _COMMON_VERB_COUNT * (verb in common)
         spoken_presents = verb.spoken_presents or _spoken(verb.present)
         stems = {
@@ -157,24 +159,39 @@ def _common_verb(row: dict[str, str]) -> Verb:
     return Verb(row["past"], imperative + "ی" * bool(glide), imperative, *spoken)
 
 
-def _other_verbs(
-    data: TrainingData, lemmas: Counter[tuple[str, str]], common: list[Verb], defective: set[str]
-) -> list[Verb]:
+def _listed_stems(
+    data: TrainingData, lemmas: Counter[tuple[str, str]], frequencies: dict[str, float], common: list[Verb]
+) -> list[tuple[str, str]]:
+    """Past and present stems from lists and corpora, and those of regular verbs whose forms are attested."""
     lists = data.word_lists.filter(pc.field("label") == "verb_stems").to_pydict()
-    pairs = list(zip(lists["lemma"], lists["word"], strict=True))
     verbs = [lemma.split("#")[-2:] for lemma, tag in lemmas if tag == "VERB"]
-    pairs += [(stems[0], stems[1]) for stems in verbs if len(stems) == 2]
-    pasts = {past for past, _ in pairs} | {verb.past for verb in common}
-    regular = [stems[0] for stems in verbs if stems[0] not in pasts]
-    pairs += [(past, past[:-2]) for past in regular if past.endswith("ید")]
-    pairs += [(past, past[:-1]) for past in regular if past.endswith("اند")]
-    # A causative has two past stems: رساند and رسانید.
-    causatives = [*pairs, *((verb.past, verb.present) for verb in common)]
-    pairs += [
-        (stem + "ید", stem)
-        for past, stem in causatives
-        if past == stem + "د" and past[1:-3] and stem[-2:] == "ان"
+    pairs = [(verb.past, verb.present) for verb in common]
+    pairs += [*zip(lists["lemma"], lists["word"], strict=True), *(tuple(v) for v in verbs if len(v) == 2)]
+    known, words = {past for past, _ in pairs}, data.word_lists["word"].to_pylist()
+    attested = {folded(word) for word in words if word.startswith("می") or word.endswith("ه")}.union(
+        frequencies
+    )
+    infinitives = [word[:-1] for word in words if word.endswith(("یدن", "اندن"))]
+    pasts = [
+        past
+        for past in infinitives
+        if {folded("می" + past), folded(past + "ه")} <= attested or folded(past + "ه") in frequencies
     ]
+    for past in dict.fromkeys([*(stems[0] for stems in verbs), *pasts]):
+        if past not in known and len(past) > 3 and past.endswith(("ید", "اند")):
+            pairs.append((past, past[:-2] if past.endswith("ید") else past[:-1]))
+    # A causative has two past stems: رساند and رسانید.
+    causatives = [
+        stem
+        for past, stem in pairs
+        if len(stem) > 3 and stem[-2:] == "ان" and past in (stem + "د", stem + "ید")
+    ]
+    return pairs + [(stem + ending, stem) for stem in causatives for ending in ("د", "ید")]
+
+
+def _new_verbs(pairs: list[tuple[str, str]], common: list[Verb], defective: set[str]) -> list[Verb]:
+    """The well-formed pairs that are not common verbs, with or without a preverb."""
+    pasts = {past for past, _ in pairs}
     preverbs = [row["form"] for row in read_table(__file__, "inflections.tsv") if row["slot"] == "preverb"]
     prefixed = {preverb + past for preverb in preverbs for past in pasts if len(past) > 1}
     found = {(verb.past, verb.present): verb for verb in common}
