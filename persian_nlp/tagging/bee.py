@@ -79,7 +79,9 @@ def _backward_pass(
     loyal, uncommitted, total = 0, len(nectar), 0.0
     for bee in range(len(nectar)):
         quality = (nectar[bee] - least) / (most - least)
-        if quality == 1 or uniform(stream) < np.exp((quality - 1) / patience):
+        exponent, drawn = (quality - 1) / patience, uniform(stream)
+        # The first test is a lower bound of the second, and settles most bees without an exponential.
+        if drawn < 1 + exponent or drawn < np.exp(exponent):
             total += quality
             dancers[loyal], dances[loyal] = bee, total
             loyal += 1

@@ -16,18 +16,21 @@ from persian_nlp.records import Batch
 from persian_nlp.tagging.counts import window_counts
 from persian_nlp.tagging.landscape import LandscapeTagger, Line, read_cell
 
-# A window seen less often than this gets the interpolation of the tags after, before and none.
-_LEAST_COUNT = 1
-_LAMBDAS = (0.02, 0.02, 0.002)
-# The context's share, in the functions that have one.
-_CONTEXT_WEIGHTS = {"weighted-emission": 0.6, "weighted-lexical": 0.6, "harmonic": 0.8}
+# The paper's interpolation of P(tag | next tag), P(tag | previous tag) and P(tag).
+_LAMBDAS = (0.49, 0.49, 0.02)
+# How many observations the interpolation is worth, for each tag that a context was seen around.
+_SMOOTHING = 4.0
+# The context's share, in the functions that have one. A tag is in three words' windows, so the paper's
+# shares (0.6, and 0.8 or 0.2 in the harmonic mean) let context drown the lexicon.
+_CONTEXT_WEIGHTS = {"weighted-emission": 0.37, "weighted-lexical": 0.33, "harmonic": 0.04}
 # P(word | tag) is P(tag | word) / P(tag) but for a constant, so `emission` and `ratio` rank alike.
 _OVER_PRIOR = ("emission", "weighted-emission", "ratio")
+_START = np.uint64(1 << 32)
 
 
 class _Fitness(NamedTuple):
-    slots: np.ndarray  # finds a window's row in `chances`
-    chances: np.ndarray  # P(tag | the rest of the window)
+    slots: np.ndarray  # finds the row in `shares` of a window, and of a context
+    shares: np.ndarray  # of P(tag | context): a window's own, and what a context leaves to the interpolation
     from_previous: np.ndarray  # the weighted terms of the interpolation, by neighbour and tag
     from_next: np.ndarray
     divisors: np.ndarray  # what divides P(tag | word)
@@ -59,14 +62,18 @@ def _build(part: Part, name: str, weight: float | None, before: int, after: int)
         weights = (1.0, float(name != "context"))
 
     windows, counts = window_counts(part, before, after)
-    _, context = np.unique(_hashed(np.delete(windows, before, axis=1)), return_inverse=True)
-    chances, kept = counts / np.bincount(context, counts)[context], counts >= _LEAST_COUNT
+    contexts, context = np.unique(_hashed(np.delete(windows, before, axis=1)), return_inverse=True)
+    reserved = _SMOOTHING * np.bincount(context)
+    totals = np.bincount(context, counts) + reserved
+    keys = np.concatenate([mix_arrays(contexts[context], windows[:, before]), contexts])
     priors = part.arrays["tag_counts"] / part.arrays["tag_counts"].sum()
+    lambdas = np.multiply(_LAMBDAS, [after > 0, before > 0, True])
+    lambdas /= lambdas.sum()
     return _Fitness(
-        build_index(_hashed(windows[kept])),
-        np.append(0, chances[kept]),
-        _LAMBDAS[1] * bool(before) * _given_neighbour(part, 1, 0) + _LAMBDAS[2] * priors,
-        _LAMBDAS[0] * bool(after) * _given_neighbour(part, 0, 1),
+        build_index(keys),
+        np.concatenate([[0], counts / totals[context], reserved / totals]),
+        lambdas[1] * _given_neighbour(part, 1, 0) + lambdas[2] * priors,
+        lambdas[0] * _given_neighbour(part, 0, 1),
         priors if name in _OVER_PRIOR else np.ones_like(priors),
         name == "harmonic",
         *weights,
@@ -86,14 +93,15 @@ def _tabulate(fitness: _Fitness, line: Line) -> np.ndarray:
 @step
 def _log_fitness(fitness: _Fitness, window: np.ndarray, centre: int, lexical: float) -> float:
     """One word's term, from the tags of its window and P(tag | word)."""
-    key = np.uint64(0)
-    for tag in window:
-        key = mix(key, tag)
-    tag = window[centre]
-    context = fitness.chances[find(fitness.slots, key)]
-    if not context:
-        previous, following = window[max(centre - 1, 0)], window[min(centre + 1, len(window) - 1)]
-        context = fitness.from_previous[previous, tag] + fitness.from_next[following, tag]
+    key, tag = _START, window[centre]
+    for position in range(len(window)):
+        if position != centre:
+            key = mix(key, window[position])
+    previous, following = window[max(centre - 1, 0)], window[min(centre + 1, len(window) - 1)]
+    context = fitness.from_previous[previous, tag] + fitness.from_next[following, tag]
+    row = find(fitness.slots, key)
+    if row:
+        context = context * fitness.shares[row] + fitness.shares[find(fitness.slots, mix(key, tag))]
     lexical /= fitness.divisors[tag]
     if fitness.harmonic:
         return -np.log(fitness.context_weight / context + fitness.word_weight / lexical)
@@ -101,7 +109,7 @@ def _log_fitness(fitness: _Fitness, window: np.ndarray, centre: int, lexical: fl
 
 
 def _hashed(windows: np.ndarray) -> np.ndarray:
-    keys = np.zeros(len(windows), np.uint64)
+    keys = np.full(len(windows), _START)
     for column in windows.T:
         keys = mix_arrays(keys, column)
     return keys
