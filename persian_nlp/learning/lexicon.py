@@ -92,7 +92,7 @@ def _axis_bits(vectors: np.ndarray) -> np.ndarray:
 
 
 def _listed_classes(word_lists: pa.Table, model: Model, options: Options) -> dict[str, tuple[str, ...]]:
-    word_lists = word_lists.filter(pc.is_valid(word_lists["label"]))
+    word_lists = word_lists.filter(pc.field("label").is_valid() & ~pc.match_substring(pc.field("word"), " "))
     if not len(word_lists):
         return {}
     forms = Batch(np.arange(len(word_lists) + 1, dtype=np.int32)).with_words(
@@ -101,8 +101,7 @@ def _listed_classes(word_lists: pa.Table, model: Model, options: Options) -> dic
     classes = defaultdict(set)
     words = model.component("tokens", options).annotate(forms).values("norm")
     for word, label in zip(words, word_lists["label"].to_pylist(), strict=True):
-        if " " not in word:
-            classes[word].add(label.split(";")[0])
+        classes[word].add(label.split(";")[0])
     return {word: tuple(sorted(labels)) for word, labels in classes.items()}
 
 

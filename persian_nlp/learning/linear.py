@@ -6,6 +6,7 @@ the softmax loss, with feature dropout and weight averaging, and leaves 8-bit we
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,9 @@ import numpy as np
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.index import build_index, find, find_all, short_keys
 from persian_nlp.model.component import Part
+
+_LCG_FACTOR = np.uint64(6364136223846793005)
+_NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,18 @@ class LinearModel:
         kept = np.flatnonzero(peaks >= max(prune, scale / 2))
         rows = np.concatenate([[0], kept + 1])
         return cls(short_keys(keys[kept]), np.rint(weights[rows] / scale).astype(np.int8), scale)
+
+    @classmethod
+    def side_by_side(cls, models: Sequence[LinearModel]) -> LinearModel:
+        """One model with the labels of all, so that a feature is looked up once."""
+        keys = np.unique(np.concatenate([model.keys for model in models]))
+        rows = [find_all(model.slots, np.append(np.uint64(0), keys)) for model in models]
+        blocks = [m.weights[found] * np.float32(m.scale) for m, found in zip(models, rows, strict=True)]
+        return cls.quantized(keys, np.hstack(blocks))
+
+    def without(self, features: np.ndarray) -> LinearModel:
+        kept = np.append(True, ~np.isin(self.keys, short_keys(features)))
+        return LinearModel(self.keys[kept[1:]], self.weights[kept], self.scale)
 
     def stored(self, name: str) -> dict[str, np.ndarray]:
         """Arrays for a `Part`, which `load` reads back."""
@@ -67,8 +83,9 @@ def add_feature(scores: np.ndarray, slots: np.ndarray, weights: np.ndarray, feat
     """Add one feature's row to integer scores."""
     row = find(slots, feature)
     if row:
-        for label in range(weights.shape[1]):
-            scores[label] += weights[row, label]
+        added = weights[np.uint32(row)]
+        for label in range(len(added)):
+            scores[label] += added[label]
 
 
 @kernel
@@ -165,7 +182,7 @@ def _epoch(
     dropout: float,
     seed: int,
 ) -> None:
-    np.random.seed(seed)
+    state, threshold = np.uint64(seed), np.uint64(dropout * (1 << 32))
     widest, label_count = 1, weights.shape[1]
     for group in order:
         widest = max(widest, groups[group + 1] - groups[group])
@@ -175,7 +192,8 @@ def _epoch(
         first, size, kept = groups[group], groups[group + 1] - groups[group], 0
         for column in range(rows.shape[1]):
             columns[kept] = column
-            kept += np.random.random() >= dropout
+            state = state * _LCG_FACTOR + np.uint64(1)
+            kept += state >> np.uint64(32) >= threshold
         for member in range(size):
             for label in range(label_count):
                 gradient[member, label] = base[min(first + member, len(base) - 1), label]
@@ -187,7 +205,7 @@ def _epoch(
             norm = np.float32(0)
             for label in range(label_count):
                 norm += gradient[member, label] ** 2
-            for index in range(kept if norm > 1e-6 else 0):
+            for index in range(kept if norm > _NEGLIGIBLE else 0):
                 row = rows[first + member, columns[index]]
                 if row:
                     squares[row] += norm
@@ -196,8 +214,9 @@ def _epoch(
 
 @step
 def _add_scaled(target: np.ndarray, row: int, source: np.ndarray, other: int, factor: np.float32) -> None:
-    for label in range(target.shape[1]):
-        target[row, label] += factor * source[other, label]
+    into, added = target[np.uint32(row)], source[np.uint32(other)]
+    for label in range(len(into)):
+        into[label] += factor * added[label]
 
 
 @step

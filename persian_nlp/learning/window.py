@@ -17,6 +17,7 @@ from persian_nlp.learning.hashing import hash_strings, mix
 from persian_nlp.learning.linear import LinearModel, add_feature
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.records import Batch
+from persian_nlp.tables import read_table
 
 REACH = 3
 _CACHE_BYTES = 96 << 20
@@ -89,8 +90,13 @@ def parse_template(template: str) -> list[tuple[str, int]]:
     return [(name, int(offset or 0)) for name, _, offset in atoms]
 
 
-def usable(templates: Sequence[str], attributes: Collection[str]) -> list[str]:
-    return [t for t in templates if all(name in attributes for name, _ in parse_template(t))]
+def load_templates(module_file: str, attributes: Collection[str]) -> dict[str, list[str]]:
+    """The templates of a package's `templates.tsv` by stage, less those whose attributes are not at hand."""
+    stages: dict[str, list[str]] = {}
+    for row in read_table(module_file, "templates.tsv"):
+        if all(name in attributes for name, _ in parse_template(row["template"])):
+            stages.setdefault(row["stage"], []).append(row["template"])
+    return stages
 
 
 class WindowScorer:
@@ -152,7 +158,9 @@ class WindowScorer:
 
 
 @step
-def _feature(lines: np.ndarray, place: int, seeds: np.ndarray, atoms: np.ndarray, template: int) -> np.uint64:
+def feature_at(
+    lines: np.ndarray, place: int, seeds: np.ndarray, atoms: np.ndarray, template: int
+) -> np.uint64:
     feature = seeds[template]
     for atom in range(atoms.shape[1]):
         if atoms[template, atom, 0] < 0:
@@ -168,7 +176,7 @@ def _features(lines: np.ndarray, places: np.ndarray, seeds: np.ndarray, atoms: n
     features = np.empty((len(places), len(seeds)), np.uint64)
     for word in range(len(places)):
         for template in range(len(seeds)):
-            features[word, template] = _feature(lines, places[word], seeds, atoms, template)
+            features[word, template] = feature_at(lines, places[word], seeds, atoms, template)
     return features
 
 
@@ -185,7 +193,7 @@ def _add_scores(
     for word in range(len(places)):
         row = scores[word]
         for template in range(len(seeds)):
-            add_feature(row, slots, weights, _feature(lines, places[word], seeds, atoms, template))
+            add_feature(row, slots, weights, feature_at(lines, places[word], seeds, atoms, template))
 
 
 @kernel

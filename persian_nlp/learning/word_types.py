@@ -28,10 +28,13 @@ _SPELLING = (
 )
 
 
+def describe_spelling(words: pa.Array) -> dict[str, np.ndarray]:
+    return dict(zip(_SPELLING, _spelling(*utf8_buffers(words)), strict=True))
+
+
 def describe(words: pa.Array, model: Model) -> dict[str, np.ndarray]:
     """Attributes by name, each with one integer for each normalized word. Stored models rely on them."""
-    spelling = _spelling(*utf8_buffers(words))
-    attributes = dict(zip(_SPELLING, spelling, strict=True))
+    attributes = describe_spelling(words)
     lexicon = model.component("lexicon")
     rows = lexicon.lookup(attributes["word"])
     attributes |= dict(zip(COLUMNS, rows.T, strict=True))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -55,6 +56,11 @@ class Model:
             self._parts[name] = part
             self._components.clear()
 
+    def files(self) -> list[str]:
+        """The names that `save_model` writes."""
+        parts = self.part_names
+        return [MANIFEST, *(_file_name(name, key) for name in parts for key in self.part(name).arrays)]
+
     def part(self, name: str) -> Part:
         with self._lock:
             part = self._parts[name]
@@ -82,9 +88,7 @@ class Model:
 
 def save_model(model: Model, location: str, write: WriteFile | None = None) -> None:
     """Write the folder, the manifest last. `write` stores one file where the folder is not local."""
-    if write is None:
-        Path(location).mkdir(parents=True, exist_ok=True)
-    write = write or (lambda path, content: Path(path).write_bytes(content))
+    write = write or _write_local
     parts = {}
     for name in model.part_names:
         part, checksums = model.part(name), {}
@@ -131,6 +135,13 @@ def open_model(location: str, read: ReadFile | None = None) -> Model:
     for part, stored in manifest["parts"].items():
         model.add(part, reader(part, stored))
     return model
+
+
+def _write_local(path: str, content: bytes) -> None:
+    unfinished = Path(f"{path}.{os.getpid()}.tmp")
+    unfinished.parent.mkdir(parents=True, exist_ok=True)
+    unfinished.write_bytes(content)
+    unfinished.replace(path)
 
 
 def _parse_manifest(content: bytes, name: str) -> dict[str, Any]:

@@ -28,8 +28,8 @@ LAYERS = {
     "ezafe": Layer(("ezafe", "ezafe_prob"), needs=("pos",)),
     "lemma": Layer(("lemma", "stem"), needs=("pos",)),
     "spelling": Layer(("spelling",)),
-    "parse": Layer(("head", "deprel"), needs=("pos", "ezafe")),
-    "chunks": Layer(("chunks", "clauses"), needs=("pos", "ezafe", "parse")),
+    "parse": Layer(("head", "deprel"), needs=("pos", "ezafe", "lemma")),
+    "chunks": Layer(("chunks", "clauses"), needs=("pos", "ezafe", "lemma", "parse")),
     "roles": Layer(("roles", "sense"), needs=("pos", "ezafe", "lemma", "parse")),
     "triples": Layer(("triples",), needs=("pos", "ezafe", "lemma", "parse")),
 }
