@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from persian_nlp.learning.hashing import hash_strings
+from persian_nlp.learning.linear import LinearModel
+from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.model.component import Component, Part
 from persian_nlp.records import Batch, recoded
+from persian_nlp.text.affixes import restore_zwnj
+from persian_nlp.text.clitics import CliticSplitter
 from persian_nlp.text.normalizer import Normalizer
 from persian_nlp.text.scanner import Scanner
+from persian_nlp.text.spaces import SpaceRepairer
+from persian_nlp.text.tokenizer_training import train_tokenizer
+from persian_nlp.text.tokens import Tokens
+from persian_nlp.text.verbs import verb_joins
+from persian_nlp.text.vocabulary import Vocabulary
+from persian_nlp.text.words import Words
 
 if TYPE_CHECKING:
     from persian_nlp.learning.data import TrainingData
@@ -19,17 +32,38 @@ if TYPE_CHECKING:
 
 
 class Tokenizer(Component):
+    """Decides on the default normal forms, which it was trained on. Folding options change only `norm`."""
+
     def __init__(self, part: Part, model: Model, options: Options) -> None:
+        if not part.arrays:  # TEMPORARY
+            from persian_nlp.learning.data import TrainingData
+
+            part = train_tokenizer(TrainingData([]), model.lang, 0)
+        self._is_persian, self._options = model.lang == "fa", options
         self._scanner = Scanner(model.lang)
-        self._normalizer = Normalizer(model.lang, options)
+        self._normalizer = Normalizer(model.lang)
+        folds = options.fold_hamza or options.fold_tanwin or options.digits != "keep"
+        self._folder = Normalizer(model.lang, options) if folds else None
+        self._vocabulary = Vocabulary.load(part)
+        self._spaces = SpaceRepairer(self._vocabulary, LinearModel.load(part, "spaces"))
+        self._clitics = CliticSplitter(model.lang, self._vocabulary, LinearModel.load(part, "clitics"))
+        self._splits_clitics = options.split_clitics and part.config["splits_clitics"]
+        self._cache = TypeCache()
 
     @classmethod
     def train(cls, data: TrainingData, model: Model, options: Options) -> Part:
-        return Part()
+        return train_tokenizer(data, model.lang, options.seed)
 
     def tokenize(self, documents: pa.Table) -> Batch:
         """The sentences of a table of `doc_id` and `text`. Its other columns are repeated on each."""
-        return self.annotate(self._scanner.scan(documents["text"]).to_batch(documents))
+        tokens = self._scanner.scan(documents["text"])
+        if self._is_persian and self._options.repair_spaces:
+            tokens = tokens.merge(self._spaces.joins(self._words(tokens), tokens.types))
+        if self._is_persian and self._options.join_verbs:
+            tokens = tokens.merge(verb_joins(self._words(tokens), self._vocabulary))
+        if self._splits_clitics:
+            tokens = self._split_clitics(tokens)
+        return self.annotate(tokens.to_batch(documents))
 
     def annotate(self, batch: Batch) -> Batch:
         """Add `norm` to tokenized text. Where the input has one, that is normalized in place of the form."""
@@ -37,4 +71,40 @@ class Tokenizer(Component):
         if batch.has("norm"):
             given, norms = batch.strings("norm")
             codes, forms = np.where(given < 0, codes, given + len(forms)), pa.concat_arrays([forms, norms])
-        return batch.with_words(norm=recoded(codes, self._normalizer.words(forms)))
+        norms = self._norms(forms)
+        return batch.with_words(norm=recoded(codes, self._folder.words(norms) if self._folder else norms))
+
+    def _words(self, tokens: Tokens) -> Words:
+        return Words(tokens.codes, self._norms(tokens.types), tokens.gaps)
+
+    def _norms(self, forms: pa.Array) -> pa.Array:
+        rows, (changed, norms) = self._cache.lookup(
+            hash_strings(forms), lambda new: self._respell(forms.take(new))
+        )
+        mask = changed[rows]
+        return pc.replace_with_mask(forms, mask, pa.array(norms[rows[mask]], pa.string()))
+
+    def _respell(self, forms: pa.Array) -> list[np.ndarray]:
+        """Whether each form differs from its norm, and the norm where it does."""
+        norms = self._normalizer.words(forms)
+        if self._is_persian and self._options.repair_spaces:
+            norms = restore_zwnj(norms, self._vocabulary)
+        changed, kept = np.array(pc.not_equal(forms, norms)), np.empty(len(forms), object)
+        kept[changed] = norms.filter(changed).to_pylist()
+        return [changed, kept]
+
+    def _split_clitics(self, tokens: Tokens) -> Tokens:
+        words = self._words(tokens)
+        places, clitics = self._clitics.splits(words)
+        types, firsts, rows = np.unique(tokens.codes[places], return_index=True, return_inverse=True)
+        forms, norms = tokens.types.take(types).to_pylist(), words.types.take(types).to_pylist()
+        chains = [self._clitics.clitics[clitic].pieces for clitic in clitics[firsts].tolist()]
+        cuts = [self._cuts(*row) for row in zip(forms, norms, chains, strict=True)]
+        choices = np.full(len(tokens), -1, np.int32)
+        choices[places] = rows
+        return tokens.split(choices, pa.array(cuts, pa.list_(pa.int32())))[0].trimmed()
+
+    def _cuts(self, form: str, norm: str, clitics: tuple[str, ...]) -> list[int]:
+        """Where the clitics start in the written word. The host keeps any ZWNJ, as it does in PerDT."""
+        offsets = range(len(form)) if form == norm else self._normalizer.align(form)[1]
+        return [offsets[-size] for size in accumulate(map(len, reversed(clitics)))][::-1]

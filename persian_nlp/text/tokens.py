@@ -76,6 +76,17 @@ class Tokens:
             self.texts, self.starts[kept], ends[kept], self.gaps[kept], codes[kept], types.dictionary
         )
 
+    def trimmed(self) -> Tokens:
+        """Take away the space at the end of a piece, where a merged token was split again."""
+        types = pc.utf8_rtrim_whitespace(self.types)
+        lost = np.array(pc.subtract(pc.binary_length(self.types), pc.binary_length(types)))
+        if not lost.any():
+            return self
+        lost, gaps, distinct = lost[self.codes], self.gaps.copy(), types.dictionary_encode()
+        gaps[np.flatnonzero(lost) + 1] = SPACE
+        codes = codes_of(distinct)[self.codes]
+        return Tokens(self.texts, self.starts, self.ends - lost, gaps, codes, distinct.dictionary)
+
     def with_sentences(self, firsts: np.ndarray) -> Tokens:
         """Open a sentence at each of these tokens too."""
         gaps = self.gaps.copy()
