@@ -14,10 +14,12 @@ import numpy as np
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.index import build_index, find, find_all, short_keys
+from persian_nlp.learning.lanes import add_row, add_scaled_row
 from persian_nlp.model.component import Part
 
 _LCG_FACTOR = np.uint64(6364136223846793005)
-_NEGLIGIBLE = 1e-5
+_NEGLIGIBLE = 1e-6
+_LEARNED = 0.995  # an example that is right with this probability changes nothing
 
 
 @dataclass(frozen=True)
@@ -94,14 +96,16 @@ def sum_rows(slots: np.ndarray, weights: np.ndarray, features: np.ndarray) -> np
     scores = np.zeros((len(features), weights.shape[1]), np.int16)
     for example in range(len(features)):
         for column in range(features.shape[1]):
-            add_feature(scores[example], slots, weights, features[example, column])
+            add_row(scores, example, weights, find(slots, features[example, column]))
     return scores
 
 
 def index_features(features: np.ndarray, min_count: int = 1) -> tuple[np.ndarray, np.ndarray]:
     """The features seen often enough, and the matrix as their rows, with 0 for padding and rare ones."""
-    keys, counts = np.unique(short_keys(features), return_counts=True)
-    keys = keys[(counts >= min_count) & (keys != 0)]
+    flat = short_keys(features).ravel()
+    flat.sort()
+    starts = np.flatnonzero(np.append(len(flat) > 0, flat[1:] != flat[:-1]))
+    keys = flat[starts[(np.diff(starts, append=len(flat)) >= min_count) & (flat[starts] != 0)]]
     return keys, find_all(build_index(keys), features.ravel()).reshape(features.shape)
 
 
@@ -198,7 +202,7 @@ def _epoch(
             for label in range(label_count):
                 gradient[member, label] = base[min(first + member, len(base) - 1), label]
             for index in range(kept):
-                _add_scaled(gradient, member, weights, rows[first + member, columns[index]], np.float32(1))
+                add_scaled_row(gradient, member, weights, rows[first + member, columns[index]], np.float32(1))
         if not _softmax_gradient(gradient, size, targets, first, sets, importance[group]):
             continue
         for member in range(size):
@@ -209,14 +213,7 @@ def _epoch(
                 row = rows[first + member, columns[index]]
                 if row:
                     squares[row] += norm
-                    _add_scaled(weights, row, gradient, member, np.float32(rate / np.sqrt(squares[row])))
-
-
-@step
-def _add_scaled(target: np.ndarray, row: int, source: np.ndarray, other: int, factor: np.float32) -> None:
-    into, added = target[np.uint32(row)], source[np.uint32(other)]
-    for label in range(len(into)):
-        into[label] += factor * added[label]
+                    add_scaled_row(weights, row, gradient, member, np.float32(rate / np.sqrt(squares[row])))
 
 
 @step
@@ -231,12 +228,15 @@ def _softmax_gradient(
     for member in range(size):
         for label in range(scores.shape[1]):
             gap = scores[member, label] - peak
-            scores[member, label] = np.exp(gap) if gap > -14 else 1e-7
+            scores[member, label] = np.float32(1e-6)
+            if gap > -13:
+                scores[member, label] = np.exp(gap)
             total += scores[member, label]
             right += scores[member, label] * sets[targets[first + member], label]
-    if right == 0:
+    if right == 0 or right > total * _LEARNED:
         return False
+    if_right, always = weight / right, weight / total
     for member in range(size):
         for label in range(scores.shape[1]):
-            scores[member, label] *= weight * (sets[targets[first + member], label] / right - 1 / total)
+            scores[member, label] *= sets[targets[first + member], label] * if_right - always
     return True

@@ -14,7 +14,9 @@ import pyarrow as pa
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_strings, mix
-from persian_nlp.learning.linear import LinearModel, add_feature
+from persian_nlp.learning.index import find
+from persian_nlp.learning.lanes import add_row
+from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.records import Batch
 from persian_nlp.tables import read_table
@@ -126,7 +128,9 @@ class WindowScorer:
         places = window.places if words is None else window.places[words]
         rows, (sums, kept) = self._cache.lookup(window.hashes, lambda missing: self._sum(window, missing))
         line = window.spread(rows[window.codes], edge=0)
-        scores = _sum_neighbours(sums, self._edge_sums, line, places, self._offsets)
+        scores = _sum_neighbours(
+            sums.reshape(-1, sums.shape[2]), self._edge_sums, line, places, self._offsets
+        )
         lines = np.empty((len(self._mixed.names), window.size), np.uint32)
         for index, name in enumerate(self._mixed.names):
             if name in self._kept:
@@ -191,25 +195,24 @@ def _add_scores(
     atoms: np.ndarray,
 ) -> None:
     for word in range(len(places)):
-        row = scores[word]
         for template in range(len(seeds)):
-            add_feature(row, slots, weights, feature_at(lines, places[word], seeds, atoms, template))
+            add_row(
+                scores, word, weights, find(slots, feature_at(lines, places[word], seeds, atoms, template))
+            )
 
 
 @kernel
 def _sum_neighbours(
     sums: np.ndarray, edge: np.ndarray, line: np.ndarray, places: np.ndarray, offsets: np.ndarray
 ) -> np.ndarray:
-    scores = np.zeros((len(places), sums.shape[2]), np.int16)
+    scores = np.zeros((len(places), sums.shape[1]), np.int16)
     for word in range(len(places)):
         for side in range(len(offsets)):
             row = line[places[word] + offsets[side]]
             if row:
-                for label in range(sums.shape[2]):
-                    scores[word, label] += sums[row, side, label]
+                add_row(scores, word, sums, row * len(offsets) + side)
             else:
-                for label in range(sums.shape[2]):
-                    scores[word, label] += edge[side, label]
+                add_row(scores, word, edge, side)
     return scores
 
 
