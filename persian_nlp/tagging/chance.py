@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from persian_nlp.kernels import kernel, step
-from persian_nlp.learning.hashing import hash_column, mix, mix_arrays
+from persian_nlp.kernels import step
+from persian_nlp.learning.folds import sentence_hashes
+from persian_nlp.learning.hashing import mix, mix_arrays
 from persian_nlp.records import Batch
-from persian_nlp.tagging.lattice import spellings
 
 _INCREMENT = np.uint64(0x9E3779B97F4A7C15)
 _SPARE_BITS = np.uint64(11)
 
 
 def sentence_seeds(batch: Batch, seed: int) -> np.ndarray:
-    return _chain(hash_column(spellings(batch)), batch.offsets.astype(np.int64), np.uint64(seed % (1 << 64)))
+    return mix_arrays(sentence_hashes(batch), np.uint64(seed % (1 << 64)))
 
 
 def word_draws(batch: Batch, seed: int) -> np.ndarray:
@@ -32,12 +32,3 @@ def uniform(stream: np.ndarray) -> float:
 @step
 def below(stream: np.ndarray, limit: int) -> int:
     return int(uniform(stream) * limit)
-
-
-@kernel
-def _chain(hashes: np.ndarray, offsets: np.ndarray, seed: np.uint64) -> np.ndarray:
-    seeds = np.full(len(offsets) - 1, seed, np.uint64)
-    for sentence in range(len(seeds)):
-        for word in range(offsets[sentence], offsets[sentence + 1]):
-            seeds[sentence] = mix(seeds[sentence], hashes[word])
-    return seeds
