@@ -40,9 +40,13 @@ WORD_COLUMNS = {
     "head": _INT,
     "deprel": _STRING,
     "sense": _STRING,
+    # What a treebank holds beyond the layers, so that it can be written back as it came.
+    "restored": _STRING,  # its FORM, where that is not the word as written
+    "deps": _STRING,
+    "misc": _STRING,
 }
 # A null in these means "nothing to say of this word", not "not annotated".
-SPARSE_COLUMNS = frozenset({"present_stem", "spelling", "sense"})
+SPARSE_COLUMNS = frozenset({"present_stem", "spelling", "sense", "restored", "deps", "misc"})
 
 SENTENCE_COLUMNS = {
     "doc_id": _STRING,
@@ -53,6 +57,9 @@ SENTENCE_COLUMNS = {
     "clauses": _structs(verb=_INT, subject=_INT, object=_INT),
     "roles": _structs(predicate=_INT, role=_STRING, head=_INT, first=_INT, last=_INT),
     "triples": _structs(property=_STRING, object=_STRING, value=_STRING),
+    # From CoNLL-U only: its comments, and its multiword tokens and empty nodes with the word they follow.
+    "comments": pa.list_(_STRING),
+    "extra_lines": _structs(after=_INT, line=_STRING),
 }
 
 _LEADING = ("doc_id", "sent_index", "text")

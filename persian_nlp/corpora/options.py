@@ -17,7 +17,9 @@ TAGGED_FORMATS = (
     "propositions",
     "conll2009",
 )
-OUTPUT_FORMATS = ("parquet", "avro", "conllu", "jsonl")
+OUTPUT_FORMATS = ("parquet", "avro", "conllu", "jsonl", "propositions", "conll2009")
+# These have a line for each word, so raw text must be tokenized before it is written in them.
+WORD_LEVEL_FORMATS = ("conllu", "propositions", "conll2009")
 
 
 @dataclass(frozen=True)
