@@ -146,7 +146,11 @@ def _restored(form: str, word: list[Segment], index: int) -> str:
         return "وا" if form == "و" else form
     if segment.place == "STEM" and _tag_map()[segment.pos]["tag"] == "PaOt":
         return segment.lemma or form
-    plural = form.endswith("ات") and segment.number == "P"
+    if segment.pos in ("N", "ADJ") and form.endswith(("ائ", "اؤ")):
+        return form[:-1] + "ء"
+    if segment.pos in ("N", "ADJ") and re.search("[^اآ]ت$", form) and "ت" not in segment.lemma[-2:]:
+        return form[:-1] + "ة"
+    plural = form.endswith("ات") and not segment.lemma.endswith("اة")
     subject_follows = rest[0].person == segment.person != "" and rest[0].number == segment.number
     unchanged = plural or segment.number == "D" or (subject_follows and form[-1] == "ئ")
     if (form[-1], segment.lemma[-1:]) in _LAST_LETTERS and not unchanged:
