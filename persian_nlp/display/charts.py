@@ -49,7 +49,8 @@ def confusion_matrix(cells: Mapping[tuple[str, str], int]) -> Markup:
     """Gold labels in rows, the commonest first. A cell is as dark as its share of the row."""
     totals: Counter[str] = Counter()
     for (gold, predicted), count in cells.items():
-        totals.update({gold: count, predicted: 0})
+        totals[gold] += count
+        totals.setdefault(predicted, 0)
     labels = [label for label, _ in totals.most_common(_MOST_LABELS)]
     names = {label: label for label in labels}
     folded: Counter[tuple[str, str]] = Counter()

@@ -14,10 +14,10 @@ _LISTED = 17  # as many as there are UPOS tags
 _LABEL_TITLES = {
     "upos": "UPOS",
     "xpos": "XPOS",
-    "feats": "Features",
     "ezafe": "Ezafe",
     "lemma": "Lemma",
     "deprel": "Relation",
+    "feats": "Feature",
 }
 _HEADLINE_METRICS = {"words": "Words", "upos": "UPOS", "ezafe": "Ezafe", "lemma": "Lemma", "las": "LAS"}
 
@@ -55,7 +55,11 @@ def evaluation_page(name: str, scores: Scores) -> str:
         tiles([("gold words", f"{scores.word_count:,}"), *headlines]),
         panel("Scores", table(("", "precision", "recall", "F1", "gold"), rows), wide=True),
         *(
-            panel(f"{title} errors", table(("word", "gold", "predicted", "times"), errors))
+            panel(
+                f"{title} errors",
+                table(("word", "gold", "predicted", "times"), errors),
+                wide=column == "feats",
+            )
             for column, title in _LABEL_TITLES.items()
             if (errors := scores.commonest_errors(column, _LISTED))
         ),

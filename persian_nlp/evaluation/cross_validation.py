@@ -8,7 +8,6 @@ from dataclasses import asdict, dataclass, field
 import numpy as np
 
 from persian_nlp.annotator import Annotator
-from persian_nlp.errors import InputError
 from persian_nlp.evaluation.options import EvaluationOptions
 from persian_nlp.evaluation.protocol import evaluate, scorable_layers
 from persian_nlp.evaluation.scores import Scores
@@ -29,12 +28,7 @@ class CrossValidation:
     options: Options = field(default_factory=Options)
     protocol: EvaluationOptions = field(default_factory=EvaluationOptions)
 
-    def check(self, gold: Batch) -> None:
-        if len(gold) < self.folds:
-            raise InputError(f"cannot make {self.folds} folds of {len(gold)} sentences")
-
     def score_fold(self, gold: Batch, fold: int) -> Scores:
-        self.check(gold)
         held_out = np.arange(len(gold)) % self.folds == fold
         data = TrainingData([Corpus("gold", gold.take(np.flatnonzero(~held_out)))])
         layers = self.layers or scorable_layers(gold, list(LAYERS))

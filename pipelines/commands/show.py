@@ -48,6 +48,8 @@ def command(
     click.get_current_context().with_resource(announce_compiling())
     annotator = Annotator(choose_model(lang, model), layers, options)
     batch = annotator.annotate_documents(pa.table({"doc_id": ["0"], "text": [_text(words)]}))
+    if not len(batch):
+        return
     for index, row in enumerate(batch.to_arrow().to_pylist()):
         reasons = annotator.explain(batch.take([index])) if explain else []
         if as_json:
@@ -55,8 +57,10 @@ def command(
             click.echo(json.dumps(fields | ({"explanation": reasons} if explain else {}), ensure_ascii=False))
             continue
         click.echo("\n" * (index > 0) + format_sentence(row, fence=sys.stdout.isatty()))
-        if explain:
-            click.echo("\n" + "\n".join(map(visible, reasons or [_NOTHING_TO_EXPLAIN])))
+        if reasons:
+            click.echo("\n" + "\n".join(map(visible, reasons)))
+    if explain and not annotator.explain(batch):
+        click.echo(_NOTHING_TO_EXPLAIN, err=True)
 
 
 def _text(words: tuple[str, ...]) -> str:
