@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from persian_nlp.errors import InputError
@@ -12,7 +11,7 @@ from persian_nlp.model.folder import Model
 from persian_nlp.model.registry import LAYERS, Entry, entries_for, parse_layers
 from persian_nlp.options import Options
 
-_log = logging.getLogger(__name__)
+Announce = Callable[[str], object]
 
 
 def train_model(
@@ -20,6 +19,7 @@ def train_model(
     lang: str = "fa",
     layers: str | Sequence[str] | None = None,
     options: Options | None = None,
+    announce: Announce | None = None,
 ) -> Model:
     """Train the named layers and those that they need, or else every layer that the data has labels for.
 
@@ -31,7 +31,7 @@ def train_model(
     entries = [entry for entry in entries_for(lang).values() if _is_wanted(entry, wanted, options)]
     model = Model(lang)
     model.defaults = {layer: backend for layer in LAYERS if (backend := options.backend(layer))}
-    train_parts(data, model, {entry.part for entry in entries}, options)
+    train_parts(data, model, {entry.part for entry in entries}, options, announce)
     required = [] if layers is None else parse_layers(layers, [])
     for layer in (*required, *model.defaults):
         if layer not in model.layers:
@@ -40,7 +40,11 @@ def train_model(
 
 
 def train_parts(
-    data: TrainingData, model: Model, parts: Collection[str], options: Options | None = None
+    data: TrainingData,
+    model: Model,
+    parts: Collection[str],
+    options: Options | None = None,
+    announce: Announce | None = None,
 ) -> TrainingData:
     """Add the named parts to a model. Returns the data as they saw it: normalized, raw text tokenized."""
     options = options or Options()
@@ -48,7 +52,8 @@ def train_parts(
     for entry in entries_for(model.lang).values():
         if entry.part in pending:
             pending.remove(entry.part)
-            _log.info("training %s", entry.part)
+            if announce:
+                announce(entry.part)
             part = entry.load_class().train(data, model, options)
             if part is not None:
                 model.add(entry.part, part)

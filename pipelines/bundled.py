@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import logging
 import shutil
+import time
 from pathlib import Path
 
 import click
@@ -37,8 +37,6 @@ _HELD_OUT = _CHECKOUT / "out" / "held-out"
 )
 def main(lang: str, parts: str | None, corpora: Path) -> None:
     """Train a bundled model from public corpora, score it and write its card."""
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%X")
-    logging.getLogger("persian_nlp").setLevel(logging.INFO)
     recipe, folder = RECIPES[lang], BUNDLED / lang
     known = {entry.part for entry in entries_for(lang).values()} | {"card"}
     wanted = set(parts.split(",")) if parts else known - set(recipe.left_out)
@@ -52,7 +50,7 @@ def main(lang: str, parts: str | None, corpora: Path) -> None:
     if "tagger" not in wanted:
         _recall_held_out(data, lang)
     card = describe_training(data)
-    data = train_parts(data, model, wanted)
+    data = train_parts(data, model, wanted, announce=lambda part: click.echo(f"{time.strftime('%X')} {part}"))
     if wanted & {"tagger", "ezafe"}:
         _keep_held_out(data, lang)
     if in_place:

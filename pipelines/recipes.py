@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import gzip
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import pyarrow as pa
-
 from persian_nlp.corpora.reading import read_corpus, read_documents
-from persian_nlp.corpora.word_lists import parse_word_list
+from persian_nlp.corpora.word_lists import read_word_lists
 from persian_nlp.learning.data import Corpus, TrainingData
 from persian_nlp.records import Batch
+from pipelines import arabic_recipe
 
 
 @dataclass(frozen=True)
@@ -30,11 +28,10 @@ def persian_data(corpora: Path) -> TrainingData:
     folder = corpora / "fa"
     treebanks = ("perdt", "seraji", "iperudt", "seraji-ezafe")
     raw = [folder / "raw" / f"{name}.txt.gz" for name in ("perdt", "wikipedia", "farstail", "commonvoice")]
-    lists = sorted(path for path in (folder / "lexicon").iterdir() if not path.name.startswith("LICENSE"))
     return TrainingData(
         [Corpus(name, read_corpus(folder / name / "train.conllu")) for name in treebanks],
         documents=read_documents(raw),
-        word_lists=pa.concat_tables(map(_word_list, lists)),
+        word_lists=read_word_lists([folder / "lexicon"]),
     )
 
 
@@ -43,11 +40,6 @@ def english_data(corpora: Path) -> TrainingData:
     return TrainingData(
         [Corpus(name, read_corpus(folder / f"{name}.conllu.gz")) for name in ("train", "srl-train")]
     )
-
-
-def _word_list(path: Path) -> pa.Table:
-    content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    return parse_word_list(path.name, content.decode("utf-8-sig"))
 
 
 RECIPES = {
@@ -69,6 +61,15 @@ RECIPES = {
         training_data=persian_data,
         evaluation_name="half of UD Persian-PerDT's test file",
         evaluation_data=lambda corpora: read_corpus(corpora / "fa" / "perdt" / "eval.conllu"),
+    ),
+    "ar": Recipe(
+        description=arabic_recipe.DESCRIPTION,
+        licence=arabic_recipe.LICENCE,
+        credits=arabic_recipe.CREDITS,
+        training_data=arabic_recipe.arabic_data,
+        evaluation_name=arabic_recipe.EVALUATION_NAME,
+        evaluation_data=arabic_recipe.arabic_evaluation,
+        left_out=("maxent",),
     ),
     "en": Recipe(
         description="English web text, in the scheme of UD English-EWT, with PropBank roles.",

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from persian_nlp.ezafe.written import written_ezafe
 from persian_nlp.learning.data import Corpus
 from persian_nlp.records import Batch
+from persian_nlp.tables import read_table
 
 _LINKED = {"nmod", "nmod:poss", "amod"}
 _LINKED_TO_NOMINALS = {"obl:arg", "obl"}
@@ -37,15 +38,18 @@ def from_trees(batch: Batch) -> np.ndarray:
             if deprel[word] in ("case", "mark", "cc"):
                 has_case.add(parent)
 
-    # Whether a preposition or a determiner takes Ezafe is a fact of the word, which no tree shows.
-    labels = np.array([-1 if tag in ("ADP", "DET") else 0 for tag in upos], np.int8)
+    labels = _function_word_labels(norm, upos, joined)
     for word, parent in enumerate(parents):
         if not 0 <= parent < word or word in has_case or joined[word] or upos[parent] not in _BEARERS:
             continue
         bearer = left_edges[word] - 1
         quoted = upos[bearer] == "PUNCT" and bearer > parent
         bearer -= quoted
-        if upos[bearer] not in _BEARERS or joined[bearer] or _is_indefinite(norm[bearer], lemma[bearer]):
+        if (
+            upos[bearer] not in _BEARERS - {"ADP"}
+            or joined[bearer]
+            or _is_indefinite(norm[bearer], lemma[bearer])
+        ):
             continue
         if deprel[word] in _LINKED or deprel[word] in _LINKED_TO_NOMINALS:
             labels[bearer] = 1 if not quoted or norm[bearer + 1] == "«" else -1
@@ -73,6 +77,17 @@ def misses_marks(batch: Batch) -> bool:
 
 def as_column(labels: np.ndarray) -> pa.Array:
     return pa.array(labels > 0, mask=labels < 0)
+
+
+def _function_word_labels(words: list[str], upos: list[str], joined: np.ndarray) -> np.ndarray:
+    """Whether a preposition or a determiner takes Ezafe is a fact of the word, which no tree shows."""
+    bare = {(row["word"], row["upos"]) for row in read_table(__file__, "bare_function_words.tsv")}
+    labels = np.zeros(len(words), np.int8)
+    for word, tag in enumerate(upos[:-1]):
+        if tag in ("ADP", "DET") and (words[word], tag) not in bare:
+            has_object = upos[word + 1] in _BEARERS - {"ADP"} and not joined[word + 1]
+            labels[word] = 0 if not has_object else 1 if tag == "ADP" else -1
+    return labels
 
 
 def _is_indefinite(word: str, lemma: str | None) -> bool:

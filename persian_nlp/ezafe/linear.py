@@ -43,9 +43,7 @@ class LinearEzafe(Component):
         possible = _can_bear(batch) & (find_all(self._barren, _set_tags(window, batch)) == 0)
         words, chance = np.flatnonzero(possible), np.zeros(batch.word_count, np.float32)
         chance[words] = _chance(self._scorer, window, words)
-        chance[written_ezafe(batch)] = 1
-        # Two decimals say all that the model knows, and compress well.
-        return batch.with_words(ezafe=chance > 0.5, ezafe_prob=chance.round(2))
+        return _with_ezafe(batch, chance)
 
     @classmethod
     def train(cls, data: TrainingData, model: Model, options: Options) -> Part | None:
@@ -77,21 +75,21 @@ class LinearEzafe(Component):
 
         if (doubted & (targets == 0)).any() and (~doubted & (targets > 0)).any():
             unmarked = np.flatnonzero(doubted & (targets == 0))
-            teacher = learn(~doubted | (targets > 0) | _is_preposition(data, batch.word_count))
+            teacher = learn(~doubted | (targets > 0))
             targets[unmarked[_chance(teacher, window, unmarked) > 0.5]] = -1
-        guessed = written_ezafe(batch)
+        chances = np.zeros(batch.word_count, np.float32)
         for fold in range(FOLDS):
             words = np.flatnonzero((folds == fold) & possible)
-            guessed[words] |= _chance(learn(folds != fold), window, words) > 0.5
-        _leave_labels(data.corpora, targets, guessed)
+            chances[words] = _chance(learn(folds != fold), window, words)
+        _leave_labels(data.corpora, targets, chances)
         arrays = learn(possible).model.stored("ezafe")
         return Part({"templates": templates}, arrays | {"barren": _barren_pairs(tag_pairs, targets)})
 
 
-def _is_preposition(data: TrainingData, word_count: int) -> np.ndarray:
-    """Trees say nothing of prepositions and determiners, so even doubtful marks must teach those."""
-    upos = [tag for corpus in data.corpora for tag in corpus.batch.values("upos")]
-    return np.pad(np.array([tag in ("ADP", "DET") for tag in upos]), (0, word_count - len(upos)))
+def _with_ezafe(batch: Batch, chance: np.ndarray) -> Batch:
+    # Two decimals say all that the model knows, and compress well.
+    chance = np.where(written_ezafe(batch), np.float32(1), chance.round(2))
+    return batch.with_words(ezafe=chance >= 0.5, ezafe_prob=chance)
 
 
 def _set_tags(window: Window, batch: Batch) -> np.ndarray:
@@ -120,8 +118,8 @@ def _barren_pairs(tag_pairs: np.ndarray, targets: np.ndarray) -> np.ndarray:
     return pairs[(counts >= _BARREN_COUNT) & (np.bincount(inverse, targets[known]) <= _BARREN_RATE * counts)]
 
 
-def _leave_labels(corpora: list[Corpus], targets: np.ndarray, guessed: np.ndarray) -> None:
+def _leave_labels(corpora: list[Corpus], targets: np.ndarray, chances: np.ndarray) -> None:
     bounds = offsets_from([corpus.batch.word_count for corpus in corpora])
     for corpus, start, end in zip(corpora, bounds, bounds[1:], strict=False):
-        corpus.predicted = (corpus.predicted or corpus.batch).with_words(ezafe=guessed[start:end])
+        corpus.predicted = _with_ezafe(corpus.predicted or corpus.batch, chances[start:end])
         corpus.batch = corpus.batch.with_words(ezafe=ezafe_labels.as_column(targets[start:end]))

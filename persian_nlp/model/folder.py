@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from persian_nlp.errors import ModelError
 from persian_nlp.model.component import Part
-from persian_nlp.model.registry import LANGUAGES, LAYERS, Entry, entries_for
+from persian_nlp.model.registry import ENTRIES, LANGUAGES, LAYERS, Entry, entries_for
 from persian_nlp.options import Options
 
 FORMAT_VERSION = 1
@@ -163,6 +163,12 @@ def _parse_manifest(content: bytes, name: str) -> dict[str, Any]:
 def _digest(body: dict[str, Any]) -> str:
     # The round trip turns keys into strings before they are sorted, as they are when read back.
     return hashlib.sha256(json.dumps(json.loads(json.dumps(body)), sort_keys=True).encode()).hexdigest()
+
+
+def is_model_file(name: str) -> bool:
+    """Whether `save_model` could have written a file of this name."""
+    part, *rest = name.split(".")
+    return name == MANIFEST or (rest[1:] == ["arrow"] and any(entry.part == part for entry in ENTRIES))
 
 
 def _file_name(part: str, key: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from persian_nlp.learning.data import Corpus
 from persian_nlp.records import Batch
-from persian_nlp.tagging.tagset import TagSet
+from persian_nlp.tagging.tagset import Tag, distinct_tags
 
 _SAME_SCHEME_SHARE = 0.95
 _SETTLED_COUNT = 3
@@ -18,10 +18,17 @@ _MERGED_INTO = {"PROPN": ("NOUN", "ADJ"), "AUX": ("VERB",), "SCONJ": ("CCONJ",),
 
 def split_by_scheme(corpora: list[Corpus]) -> tuple[list[Corpus], list[Corpus]]:
     """The corpora whose tags are the first one's, and the others."""
-    house = TagSet.of(corpora[0].batch, ("upos", "xpos"))
-    same = [c is corpora[0] or (house.encode(c.batch) >= 0).mean() >= _SAME_SCHEME_SHARE for c in corpora]
-    pairs = list(zip(corpora, same, strict=True))
-    return [corpus for corpus, alike in pairs if alike], [corpus for corpus, alike in pairs if not alike]
+    house: list[Corpus] = []
+    others: list[Corpus] = []
+    house_tags: set[Tag] = set()
+    for corpus in corpora:
+        numbers, tags = distinct_tags(corpus.batch, ("upos", "xpos"))
+        if not house or np.array([tag in house_tags for tag in tags])[numbers].mean() >= _SAME_SCHEME_SHARE:
+            house.append(corpus)
+            house_tags.update(tags)
+        else:
+            others.append(corpus)
+    return house, others
 
 
 class HouseScheme:
