@@ -1,0 +1,31 @@
+"""Prints the seconds that `annotate` takes on one worker once it has started, and its peak memory."""
+
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.workspace import CACHE, peak_megabytes
+from pipelines import cli
+
+
+def main(text: str, *options: str) -> None:
+    with tempfile.TemporaryDirectory(dir=CACHE) as folder, open(text, encoding="utf-8") as lines:
+
+        def annotate(source: object, output: str) -> None:
+            destination = str(Path(folder, output))
+            if cli.run(["annotate", str(source), "-o", destination, "--workers", "1", "--quiet", *options]):
+                raise SystemExit(1)
+
+        # One line loads Beam, the kernels and the model, and leaves the type caches all but empty.
+        warm_up = Path(folder, "line.txt")
+        warm_up.write_text(lines.readline(), encoding="utf-8")
+        annotate(warm_up, "warm-up")
+        started = time.perf_counter()
+        annotate(text, "timed")
+        print(json.dumps({"seconds": time.perf_counter() - started, "megabytes": peak_megabytes()}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
