@@ -11,7 +11,8 @@ from persian_nlp.annotator import Annotator
 from persian_nlp.beam.scoring import ScoreCorpus, ScoreFolds, survey_gold
 from persian_nlp.beam.transforms import split_bytes_for
 from persian_nlp.corpora.options import ReadOptions
-from persian_nlp.corpora.planning import find_files, plan_splits
+from persian_nlp.corpora.planning import plan_splits
+from persian_nlp.corpora.storage import find_files
 from persian_nlp.errors import InputError
 from persian_nlp.evaluation import Scores
 from persian_nlp.evaluation.cross_validation import CrossValidation

@@ -110,7 +110,7 @@ def _section(cls: type, field_name: str) -> str:
 
 
 def _flag(field: Field[Any], hint: Any, section: str) -> Decorator:
-    """A tuple field is a flag that may be repeated, and a bool field has a `--no-` form."""
+    """A tuple field is a flag that may be repeated, and one that is on by default has a `--no-` form."""
     repeated = typing.get_origin(hint) is tuple
     kind = next((arg for arg in typing.get_args(hint) if arg is not type(None)), hint)
     flag = field.name.replace("_", "-")
@@ -120,12 +120,12 @@ def _flag(field: Field[Any], hint: Any, section: str) -> Decorator:
         settings["metavar"] = "NAME"
     listed = f" One of: {', '.join(map(str, choices))}." if "metavar" in settings else ""
     return click.option(
-        f"--{flag}/--no-{flag}" if kind is bool else f"--{flag}",
+        f"--{flag}/--no-{flag}" if kind is bool and field.default is not False else f"--{flag}",
         field.name,
         cls=SectionOption,
         section=section,
         default=field.default,
-        show_default=field.default not in (None, "", ()),
+        show_default=field.default is not False and field.default not in (None, "", ()),
         help=field.metadata["help"] + listed,
-        **({} if kind is bool else settings),
+        **({"is_flag": True} if kind is bool else settings),
     )
