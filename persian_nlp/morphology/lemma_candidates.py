@@ -60,7 +60,7 @@ class Proposer:
         self._categories = np.array([-2, *map(CATEGORIES.index, _CATEGORY_OF_TAG.values())])
 
     def candidates(self, words: pa.Array, tags: dict[str, np.ndarray]) -> Candidates:
-        """`tags` has a hash of each word's `upos`, `xpos`, `feats` and `clitic`."""
+        """`tags` has a hash of each word's `upos`, `xpos`, `feats`, `clitic` and `detail`."""
         count, category = len(words), self._categories[find_all(self._tag_slots, tags["upos"])]
         edits, rules = self._rules.propose(self._spellings(words), count)
         choices = np.column_stack([edits, np.full(len(edits), -1, np.int32)])
@@ -86,7 +86,7 @@ class Proposer:
         facts |= {"word": written[0][word], "word_end2": written[2][word], "word_end3": written[3][word]}
         facts |= {"word_kinds": word_kinds[word], "lowered": choices[:, SPELLING] >= count}
         facts["same"] = facts["word"] == facts["lemma"]
-        facts |= self._rules.counts(facts["word"], facts["upos"], facts["lemma"])
+        facts |= self._rules.counts(facts["word"], facts["upos"], facts["detail"], facts["lemma"])
         facts |= self._lexicon_facts(written[0], word, facts["lemma"])
         facts["favoured"] = _favoured(facts, groups)
         self._add_present_stems(words, choices, category[word] == CATEGORIES.index("verb"))

@@ -35,7 +35,9 @@ WORD_TEMPLATES = Templates(
     "lemma xpos same",
     "seen_word same",
     "seen_word_tag same",
-    "seen_foreign_word same",
+    "seen_word_detail",
+    "seen_word_detail seen_word_tag",
+    "seen_foreign_word seen_word same",
     "seen_lemma same upos",
     "seen_lemma_tag rule upos",
     "agrees known upos",
@@ -66,7 +68,10 @@ _CONTEXT_TEMPLATES = Templates(
 
 
 class TaggedWords:
-    """A batch's words, grouped by spelling and tag. A group is called an entry."""
+    """A batch's words, grouped by spelling and tag. A group is called an entry.
+
+    An entry's `detail` is a hash of its XPOS and its clitic.
+    """
 
     def __init__(self, batch: Batch) -> None:
         self._offsets = batch.offsets
@@ -83,6 +88,7 @@ class TaggedWords:
         self.keys = self._hashes["norm"][self.type_of_entry]
         for hashes in self._tags.values():
             self.keys = mix_arrays(self.keys, hashes)
+        self.details = self._tags["detail"] = mix_arrays(self._tags["xpos"], self._tags["clitic"])
 
     def entries(self, chosen: np.ndarray) -> tuple[pa.Array, dict[str, np.ndarray]]:
         """The spellings of some entries, and the hashes of their tags."""

@@ -26,12 +26,13 @@ _MAX_PROPOSALS = 24
 _WHOLE_WORD, _PREFIX_ONLY = 1, 2
 SEEN = 1  # the rule of a lemma that this very word had in training
 # The counts that are kept. A lemma's is a plain count; the others also tell its share of the word's lemmas.
-COUNTED = ("word", "word_tag", "foreign_word", "lemma", "lemma_tag")
+COUNTED = ("word", "word_tag", "word_detail", "foreign_word", "lemma", "lemma_tag")
 
 
 class Example(NamedTuple):
     word: str
     tag: str
+    detail: int  # see `TaggedWords`
     lemma: str
     foreign: bool  # from a corpus with other conventions
 
@@ -49,9 +50,11 @@ class LemmaRules:
         """
         return _propose(*utf8_buffers(spellings), count, *self._rules)
 
-    def counts(self, words: np.ndarray, tags: np.ndarray, lemmas: np.ndarray) -> dict[str, np.ndarray]:
+    def counts(
+        self, words: np.ndarray, tags: np.ndarray, details: np.ndarray, lemmas: np.ndarray
+    ) -> dict[str, np.ndarray]:
         """Coarse training counts for these hashes, by the names in `COUNTED`."""
-        keys = _count_keys(words, tags, lemmas)
+        keys = _count_keys(words, tags, details, lemmas)
         return {f"seen_{name}": self._counts[find_all(self._count_slots, keys[name])] for name in COUNTED}
 
 
@@ -101,17 +104,28 @@ def _affix_rule(word: str, lemma: str) -> tuple[str, str, str] | None:
     return prefix, suffix, lemma[:lemma_start] + REST + lemma[lemma_start + kept :]
 
 
-def _count_keys(words: np.ndarray, tags: np.ndarray, lemmas: np.ndarray) -> dict[str, np.ndarray]:
+def _count_keys(
+    words: np.ndarray, tags: np.ndarray, details: np.ndarray, lemmas: np.ndarray
+) -> dict[str, np.ndarray]:
     pairs = mix_arrays(words, lemmas)
-    keys = (pairs, mix_arrays(pairs, tags), mix_arrays(pairs, 0), lemmas, mix_arrays(tags, lemmas))
+    keys = (
+        pairs,
+        mix_arrays(pairs, tags),
+        mix_arrays(details, pairs),
+        mix_arrays(pairs, 0),
+        lemmas,
+        mix_arrays(tags, lemmas),
+    )
     return dict(zip(COUNTED, keys, strict=True))
 
 
 def _count_arrays(examples: Counter[Example]) -> dict[str, np.ndarray]:
-    words, tags, lemmas = (hash_strings([example[field] for example in examples]) for field in range(3))
+    words, tags, lemmas = (hash_strings([example[field] for example in examples]) for field in (0, 1, 3))
+    details = np.array([example.detail for example in examples], np.uint64)
     counts, foreign = np.array(list(examples.values()), int), np.array([e.foreign for e in examples], bool)
-    keys = _count_keys(words, tags, lemmas)
+    keys = _count_keys(words, tags, details, lemmas)
     wholes = {"word": words, "word_tag": mix_arrays(words, tags), "foreign_word": words}
+    wholes["word_detail"] = mix_arrays(words, details)
     stored_keys, values = [], [np.zeros(1)]
     for name in COUNTED:
         rows = foreign if name == "foreign_word" else ~foreign | (name not in wholes)

@@ -24,12 +24,13 @@ from persian_nlp.tagging.schemes import split_by_scheme
 if TYPE_CHECKING:
     from persian_nlp.model.folder import Model
 
-_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.25, min_count=2, prune=0.03)
-_FOREIGN_IMPORTANCE = 0.3
+_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.4, min_count=2, prune=0.03)
+_FOREIGN_IMPORTANCE = 0.1
 # Of one word with one tag and lemma, only so many uses in a fold are learned from.
 _MAX_REPEATS = 24
 _SETTLED_COUNT = 2
 _CASED_SHARE = 0.005
+_COMMANDS = frozenset((COPY, SKIP, REST))
 
 
 def train_lemmatizer(corpora: list[Corpus], model: Model, seed: int) -> Part:
@@ -70,27 +71,21 @@ def _has_both_stems(lemma: str) -> bool:
 
 
 def _examples(batch: Batch, foreign: bool) -> list[Example | None]:
-    columns = zip(batch.values("norm"), batch.values("upos"), batch.values("lemma"), strict=True)
+    tagged = TaggedWords(batch)
+    details = tagged.details[tagged.entry_of_word].tolist()
+    columns = zip(batch.values("norm"), batch.values("upos"), details, batch.values("lemma"), strict=True)
     return [
-        Example(word, tag or "", lemma, foreign)
-        if word and lemma and {COPY, SKIP, REST}.isdisjoint(lemma)
-        else None
-        for word, tag, lemma in columns
+        Example(word, tag or "", detail, lemma, foreign) if lemma and _COMMANDS.isdisjoint(lemma) else None
+        for word, tag, detail, lemma in columns
     ]
 
 
 def _in_house_style(corpus: Corpus, own: list[Example], model: Model, both_stems: bool) -> Corpus:
-    """Respell another corpus's verb lemmas, and drop the labels that the house corpus contradicts."""
+    """Respell another corpus's verb lemmas, and drop its labels for words that the house corpus settles."""
     codes, lemmas = corpus.batch.strings("lemma")
-    counts, pairs = Counter(example.word for example in own), {(e.word, e.lemma) for e in own}
+    counts = Counter(example.word for example in own)
+    codes[[counts[word] >= _SETTLED_COUNT for word in corpus.batch.values("norm")]] = -1
     spelled = [lemma if both_stems else _past_stem(lemma, model) for lemma in lemmas.to_pylist()]
-    for index, word in enumerate(corpus.batch.values("norm")):
-        if (
-            codes[index] >= 0
-            and counts[word] >= _SETTLED_COUNT
-            and (word, spelled[codes[index]]) not in pairs
-        ):
-            codes[index] = -1
     return replace(corpus, batch=corpus.batch.with_words(lemma=recoded(codes, spelled)))
 
 

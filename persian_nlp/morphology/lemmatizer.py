@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from persian_nlp.options import Options
 
 # Context decides between a word's two best lemmas, unless the second is this many logits behind.
-_MARGIN = 2.5
+_MARGIN = 2.0
 _FAVOUR = np.float32(0.3)  # lets the paper's rule decide where little was learned
 
 

@@ -17,6 +17,9 @@ _FOLDING = np.arange(ord(HALF_SPACE) + 1, dtype=np.int32)
 _FOLDING[[ord(letter) for letter in _SAME_LETTER]] = [ord(letter) for letter in _SAME_LETTER.values()]
 _FOLDING[[ord(" "), ord(HALF_SPACE)]], _FOLDING[_MARKS] = _GAP, _MARK
 _TRANSLATION = str.maketrans({**_SAME_LETTER, **dict.fromkeys([" ", HALF_SPACE, *map(chr, _MARKS)])})
+_TANWIN = 0x64B
+_FOLDING_BUT_TANWIN = _FOLDING.copy()
+_FOLDING_BUT_TANWIN[_TANWIN] = _TANWIN
 _PRIME = np.uint64(0x100000001B3)
 
 
@@ -34,9 +37,10 @@ def folded(word: str) -> str:
     return word.translate(_TRANSLATION)
 
 
-def letters_of(words: pa.Array | Sequence[str]) -> Letters:
+def letters_of(words: pa.Array | Sequence[str], *, tanwin: bool = False) -> Letters:
+    """With `tanwin`, the mark of adverbs such as واقعاً counts as a letter."""
     array = words if isinstance(words, pa.Array) else pa.array(words, pa.string())
-    return Letters(*_decode(*utf8_buffers(array), _FOLDING))
+    return Letters(*_decode(*utf8_buffers(array), _FOLDING_BUT_TANWIN if tanwin else _FOLDING))
 
 
 def word_keys(words: pa.Array | Sequence[str]) -> np.ndarray:

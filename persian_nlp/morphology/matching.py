@@ -5,15 +5,23 @@ import numpy as np
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.index import find
 from persian_nlp.morphology.letters import span_key
-from persian_nlp.morphology.patterns import FIRST_VERB_KIND, PATTERNS, RESTORES, SCRIPT, TOUCH, TOUCHES
+from persian_nlp.morphology.patterns import (
+    FIRST_VERB_KIND,
+    PATTERNS,
+    RESTORES,
+    SCRIPT,
+    TOUCH,
+    TOUCHES,
+    UNBROKEN,
+    letter_class,
+)
 from persian_nlp.morphology.stem_lexicon import KIND, LEMMA_SCRIPT, LEVEL, ONSET
 
 # The columns of a match. The first four are an edit that spells the stem. ENTRY is -1 for a guessed stem.
 WORD, START, END, STEM_SCRIPT, PATTERN, PREFIX, SUFFIX, ENTRY, STEM_KINDS, STEM_LEVEL, SHAPE = range(11)
 _MAX_MATCHES = 32
 _MIN_GUESS = 2
-_ALEF, _VAV, _HE, _YE = map(ord, "اوهی")
-_C, _A, _U, _H, _Y, _ELIDED = (TOUCH[name] for name in "cauhye")
+_ELIDED = TOUCH["e"]
 
 
 @kernel
@@ -46,12 +54,17 @@ def match_patterns(
                 suffix_group = find(suffix_slots, span_key(codes, end, last, 0))
                 if not suffix_group:
                     break
-                guessed = False
+                guessed, broken = False, UNBROKEN * (end + 1 < last and ends[end] < starts[end + 1])
                 for prefix in range(prefix_groups[prefix_group - 1], prefix_groups[prefix_group]):
                     for suffix in range(suffix_groups[suffix_group - 1], suffix_groups[suffix_group]):
                         allowed = prefix_chains[prefix, PATTERNS] & suffix_chains[suffix, PATTERNS]
-                        fits = suffix_chains[suffix, TOUCHES] & _letter_class(codes[end - 1])
-                        if not allowed or not fits or count == limit:
+                        fits = suffix_chains[suffix, TOUCHES] & letter_class(codes[end - 1])
+                        if (
+                            not allowed
+                            or not fits
+                            or suffix_chains[suffix, TOUCHES] & broken
+                            or count == limit
+                        ):
                             continue
                         match, restores = matches[count], suffix_chains[suffix, RESTORES]
                         _describe(match, word, starts, ends, first, start, end, last)
@@ -71,11 +84,6 @@ def match_patterns(
                         guessed |= count > before and not restores
         groups[word + 1] = count
     return matches[:count], groups
-
-
-@step
-def _letter_class(code: int) -> int:
-    return _A if code == _ALEF else _U if code == _VAV else _H if code == _HE else _Y if code == _YE else _C
 
 
 @step

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from persian_nlp.errors import InputError
+from persian_nlp.kernels import step
 from persian_nlp.learning.index import short_keys
 from persian_nlp.morphology.edits import REST, ScriptTable
 from persian_nlp.morphology.letters import folded, word_keys
@@ -37,7 +38,11 @@ TOUCH = {name: 1 << bit for bit, name in enumerate("cauhye")}
 VOWELS = {"ا": "a", "و": "u", "ه": "h", "ی": "y"}
 # The columns of an affix array.
 PATTERNS, TOUCHES, RESTORES, SCRIPT, FEATURES = range(5)
+# TOUCHES also has this bit if a half space may not follow the first letter: خانه‌ای has no ها in it.
+UNBROKEN = 1 << len(TOUCH)
 _MAX_BITS = 63
+_ALEF, _VAV, _HE, _YE = map(ord, VOWELS)
+_C, _A, _U, _H, _Y = (TOUCH[name] for name in "cauhy")
 
 
 class Chain(NamedTuple):
@@ -64,6 +69,11 @@ class _Features:
         if len(self.names) > _MAX_BITS:
             raise InputError(f"the stemmer's tables may use at most {_MAX_BITS} feature values")
         return sum(1 << self.names.index(feature) for feature in features)
+
+
+@step
+def letter_class(code: int) -> int:
+    return _A if code == _ALEF else _U if code == _VAV else _H if code == _HE else _Y if code == _YE else _C
 
 
 def compile_patterns(scripts: ScriptTable) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -170,7 +180,8 @@ def _affix_arrays(side: str, chains: dict[Chain, int], scripts: ScriptTable, fea
     rows = [
         (
             chains[chain],
-            sum(TOUCH[name] for name in chain.touches.split() or TOUCH),
+            sum(TOUCH[name] for name in chain.touches.split() or TOUCH)
+            + UNBROKEN * any(len(part) > 1 for part in chain.parts[:1]),
             ord(chain.restores or "\0"),
             scripts.number(REST + chain.restores),
             features.bits(chain.features),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ LEVELS_PER_DOUBLING = 4
 _MIN_LEMMA_COUNT = 3
 _COMMON_VERB_COUNT = 4
 _PERSIAN_LETTERS = str.maketrans("يىك", "ییک")
+_WRITTEN_PLURAL = re.compile("\u200cها(ی|یی)?$")
 _VERB_STEM = re.compile("[آ-غف-يپچژکگی]+")
 
 
@@ -112,11 +113,14 @@ def _word_entries(
     for word, labels in [*zip(lists["word"], lists["label"], strict=True), *labelled]:
         # Hazm's list calls thousands of nouns numbers as well.
         for label in (labels or "").replace(",NUM", "").split(","):
-            if label in kind_of:
+            if label in kind_of and not _WRITTEN_PLURAL.search(word):
                 found[folded(word), kind_of[label], ""] = None
+    singulars: dict[tuple[str, str], set[str]] = defaultdict(set)
     for word, label, lemma in zip(lists["word"], lists["label"], lists["lemma"], strict=True):
         if label == "lemma" and folded(word) != folded(lemma):
-            found[folded(word), "irregular", lemma.translate(_PERSIAN_LETTERS)] = None
+            singulars[folded(word), folded(lemma)].add(lemma.translate(_PERSIAN_LETTERS))
+    # Of two spellings, the one with آ sorts first.
+    found |= {(word, "irregular", min(spellings)): None for (word, _), spellings in singulars.items()}
     classified = {word for word, _, _ in found}
     for word, kind, lemma in found:
         if word:

@@ -44,6 +44,9 @@ _TEMPLATES = Templates(
     "pattern known stem_level",
     "category word_kinds word_level",
     "affixes word",
+    "features shape known",
+    "features word_kinds",
+    "pattern ratio",
 )
 _FAVOUR = 0.5  # lets frequency decide where little was learned
 
@@ -166,6 +169,10 @@ class Stemmer(Component):
         if self._ranker is not None:
             scores += self._ranker.scores(_TEMPLATES.features(facts))[:, 0]
         return Readings(edits, groups, facts, scores + facts["level"] * np.float32(1e-3))
+
+    def stem_keys(self, kind: str) -> np.ndarray:
+        """The hashes of the lexicon's stems of one of `KINDS`."""
+        return self._arrays["keys"][self._entries[:, KIND] == KINDS.index(kind)]
 
     def present_scripts(self, pasts: pa.Array) -> np.ndarray:
         """The script that turns each past stem into its commonest present stem, or -1."""
