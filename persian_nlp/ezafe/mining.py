@@ -67,9 +67,19 @@ def _labelled_batches(data: TrainingData, lang: str) -> list[Batch]:
     """With tags in the model's scheme: the first tagged corpus's own, and the tagger's for the others."""
     house, batches = tagged_corpora(data)[:1], []
     for corpus in data.corpora:
-        labels = labels_of(corpus, lang)
+        labels = _representative(corpus.batch, labels_of(corpus, lang))
         tagged = corpus.batch if any(corpus is first for first in house) else corpus.predicted or corpus.batch
         if (labels >= 0).any():
             words = {name: tagged.words[name] for name in _COLUMNS if name in tagged.words}
             batches.append(Batch(tagged.offsets, {}, words).with_words(ezafe=as_column(labels)))
     return batches
+
+
+def _representative(batch: Batch, labels: np.ndarray) -> np.ndarray:
+    """Without the labels of a part of speech that has few, all of them true.
+
+    Trees can show that a preposition has Ezafe but never that it lacks it, and counts would make that a law.
+    """
+    tags = batch.strings("upos")[0] + 1
+    absent, unknown, present = (np.bincount(tags, labels == value) for value in (0, -1, 1))
+    return np.where(((absent == 0) & (unknown > present))[tags], np.int8(-1), labels)

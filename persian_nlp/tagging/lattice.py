@@ -51,6 +51,8 @@ class TagLexicon:
 
     def lattice(self, batch: Batch) -> Lattice:
         codes, words = spellings(batch)
+        used = np.bincount(codes, minlength=len(words)) > 0
+        codes, words = (np.cumsum(used) - 1)[codes], words.filter(pa.array(used))
         own, twins = (find_all(self._slots, hash_strings(w)) for w in (words, pc.utf8_lower(words)))
         twins[twins == own] = 0
         keys = _suffix_keys(words)

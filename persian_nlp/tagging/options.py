@@ -20,8 +20,11 @@ WINDOWS = ("3-0", "2-0", "1-0", "0-1", "0-2", "0-3", "1-1")
 
 @dataclass(frozen=True)
 class SearchOptions:
-    lexicalized: int = option(
-        100, "In training the count-based taggers: how many common words get states of their own.", minimum=0
+    lexicalized: int | None = option(
+        None,
+        "In training the count-based taggers: how many common words get states of their own. Default: 100 in "
+        "a corpus of 100,000 words or more, else none.",
+        minimum=0,
     )
     fitness: str | None = option(
         None, "What the searching taggers maximize. Default: each one's own.", choices=FITNESS_FUNCTIONS

@@ -23,14 +23,15 @@ from persian_nlp.tagging.tagset import TAG_COLUMNS, TagSet, tagged_corpora
 _STATE_COLUMNS = TAG_COLUMNS[:2]
 # A later corpus follows the first one's scheme if this share of its tags are in it.
 _SAME_SCHEME = 0.9
-# A word needs this many occurrences to have states of its own, and this many with each such tag.
-_OWN_WORD_COUNT, _OWN_STATE_COUNT = 100, 6
+# In a corpus of this size, so many words get a state of their own for each tag that they have this often.
+# A smaller corpus loses more by thinner counts than it gains.
+_LARGE_CORPUS, _OWN_WORDS, _OWN_STATE_COUNT = 100_000, 100, 6
 _FEATURES = "features_"
 
 Learner = Callable[[TrainingData, Sequence[Batch]], Part]
 
 
-def train_on_states(data: TrainingData, learn: Learner, lexicalized: int = 0) -> Part | None:
+def train_on_states(data: TrainingData, learn: Learner, lexicalized: int | None = 0) -> Part | None:
     """The part that `learn` makes of batches with states in `xpos`, and what `Scheme` needs to read it."""
     batches = _in_first_scheme(data)
     if not batches:
@@ -38,6 +39,8 @@ def train_on_states(data: TrainingData, learn: Learner, lexicalized: int = 0) ->
     merged = Batch.concat(batches)
     states, full = TagSet.of(merged, _STATE_COLUMNS), TagSet.of(merged)
     numbered = [_numbered(batch, states) for batch in batches]
+    if lexicalized is None:
+        lexicalized = _OWN_WORDS if merged.word_count >= _LARGE_CORPUS else 0
     if lexicalized:
         own_states = _commonest_pairs(data.count(count_words, numbered), lexicalized)
         numbered = [_with_own_states(batch, own_states) for batch in numbered]
@@ -96,7 +99,7 @@ def _commonest_pairs(lexicon: pa.Table, word_limit: int) -> list[tuple[str, str]
     for word, tag, count in zip(*(column.to_pylist() for column in columns), strict=True):
         words[word] += count
         pairs[word, tag] += count
-    chosen = {word for word, count in words.most_common(word_limit) if count >= _OWN_WORD_COUNT}
+    chosen = dict(words.most_common(word_limit))
     return [pair for pair, count in pairs.items() if pair[0] in chosen and count >= _OWN_STATE_COUNT]
 
 
