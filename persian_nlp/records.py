@@ -46,7 +46,7 @@ WORD_COLUMNS = {
     "misc": _STRING,
 }
 # A null in these means "nothing to say of this word", not "not annotated".
-SPARSE_COLUMNS = frozenset({"present_stem", "spelling", "sense", "restored", "deps", "misc"})
+SPARSE_COLUMNS = frozenset({"present_stem", "spelling", "sense"})
 
 SENTENCE_COLUMNS = {
     "doc_id": _STRING,

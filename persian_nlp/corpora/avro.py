@@ -153,6 +153,12 @@ def _storable(kind: pa.DataType) -> pa.DataType:
     return kind if kind in _PRIMITIVES or pa.types.is_timestamp(kind) else pa.string()
 
 
+def _named_branches(column: pa.Array) -> list[Any]:
+    """Told that a value is an array, fastavro does not check each item twice to find that out."""
+    values = column.to_pylist()
+    return [None if v is None else ("array", v) for v in values] if pa.types.is_list(column.type) else values
+
+
 class AvroWriter(Writer):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -167,7 +173,7 @@ class AvroWriter(Writer):
     def write(self, batch: Batch) -> None:
         for rows in self.table(batch).to_batches(_WRITTEN_ROWS) if len(batch) else ():
             columns = {
-                name: conform(column, stored.type).to_pylist()
+                name: _named_branches(conform(column, stored.type))
                 for name, column, stored in zip(self._names, rows.columns, self._stored, strict=True)
                 if column.null_count < len(column)
             }
@@ -176,3 +182,7 @@ class AvroWriter(Writer):
 
     def close(self) -> None:
         self._writer.flush()
+
+
+if __name__ == "__main__":
+    print(json.dumps(avro_schema(), indent=2))

@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from persian_nlp.records import Batch
+from persian_nlp.records import SPARSE_COLUMNS, Batch
 
 CHUNK_BYTES = 2 << 20  # about 200,000 words of Persian text
 
@@ -51,17 +53,28 @@ class Chunk:
         return kept + self.empty + len(self.rejected)
 
 
+def row_kinds(table: pa.Table) -> np.ndarray:
+    """Zero for a row without words. Others share a number if they can share a `Batch`.
+
+    A batch cannot tell a sparse layer that was not run from one with nothing to say.
+    """
+    kinds = np.ones(len(table), np.int64)
+    for name in sorted(SPARSE_COLUMNS):
+        kinds = 2 * kinds + table[name].is_valid().to_numpy()
+    return kinds * (pc.list_value_length(table["form"]).fill_null(0).to_numpy() > 0)
+
+
 def gather(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     """Join small chunks, so that many small files cost later stages no more than one large file."""
     held: list[Chunk] = []
-    size, holds_raw = 0, None
+    size, held_kind = 0, None
     for chunk in chunks:
         if chunk.documents is not None or chunk.sentences is not None:
-            is_raw = chunk.documents is not None
-            if held and (holds_raw not in (None, is_raw) or size + chunk.size > CHUNK_BYTES * 1.5):
+            kind = 0 if chunk.sentences is None else row_kinds(chunk.sentences.slice(0, 1))[0]
+            if held and held_kind not in (None, kind):
                 yield _joined(held)
                 held, size = [], 0
-            holds_raw = is_raw
+            held_kind = kind
         held.append(chunk)
         size += chunk.size
         if size >= CHUNK_BYTES:

@@ -14,6 +14,7 @@ from persian_nlp.corpora.propositions import add_propositions, parse_conll2009
 from persian_nlp.corpora.reader import Reader, check_word_count
 from persian_nlp.corpora.record_reader import SentenceReader
 from persian_nlp.corpora.tagsets import retag_perdt
+from persian_nlp.records import SPARSE_COLUMNS
 
 COLUMNS = 10
 _WORD_LINE = re.compile(r"^[ \t]*[^#\s]", re.M)
@@ -22,7 +23,9 @@ _OWN_COMMENT = re.compile(f"^{misc.OWN_COMMENT}(.*)", re.M)
 _OWN_KEY = re.compile(rf"[\t|](?:{'|'.join(misc.MISC_KEYS.values())})=")
 _COLUMN_OF_KEY = {key: column for column, key in misc.MISC_KEYS.items()}
 # Without a declaration, a layer counts as annotated if the file shows it anywhere.
-_EVIDENCE = {"ezafe": re.compile(r"Ezafe="), "feats": re.compile(r"^\d+(?:\t[^\t\n]*){4}\t[^_\t]", re.M)}
+_EVIDENCE = {name: re.compile(f"{misc.MISC_KEYS[name]}=") for name in ("ezafe", *SPARSE_COLUMNS)} | {
+    "feats": re.compile(r"=[^\t\n]*\t[\d_]+\t")  # a value, and then the head
+}
 
 
 def cells_of(text: str) -> list[list[str]]:
@@ -109,6 +112,7 @@ class ConlluReader(SentenceReader):
             "extra_lines": extra_lines or None,
         }
         row |= {flag: [False] * len(forms) for flag in misc.FLAGS if flag in layers}
+        row |= {name: [None] * len(forms) for name in SPARSE_COLUMNS if name in layers}
         if row["form"] != list(forms):
             row["restored"] = [
                 None if own == form else form for own, form in zip(row["form"], forms, strict=False)

@@ -2,6 +2,8 @@
 
 import re
 
+from persian_nlp.records import SPARSE_COLUMNS
+
 # By column. A true flag is written as `Yes`, and a false one is left out.
 MISC_KEYS = {
     "ezafe": "Ezafe",
@@ -16,9 +18,9 @@ MISC_KEYS = {
 FLAGS = ("ezafe", "unknown")
 NOT_KNOWN = "Unset"  # the value of a flag that is neither true nor false
 
-# In these columns silence is a value: `_` is no features, no key is false, and no Norm is the FORM. So the
-# `layers` of the comment say which of them were annotated, from that sentence on.
-SILENT_LAYERS = ("ezafe", "feats", "norm", "unknown")
+# In these columns silence is a value: `_` is no features, no Norm is the FORM, and no other key is false or
+# nothing to say. So the `layers` of the comment say which of them were annotated, from that sentence on.
+SILENT_LAYERS = ("ezafe", "feats", "norm", "unknown", *sorted(SPARSE_COLUMNS))
 # JSON with what the sentence adds: doc_id, sent_index, layers, metadata, and the columns of STRUCTURES.
 OWN_COMMENT = "# persian_nlp = "
 STRUCTURES = ("sentence_type", "chunks", "clauses", "roles", "triples")

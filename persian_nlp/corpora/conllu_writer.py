@@ -27,7 +27,7 @@ from persian_nlp.corpora.fields import Row
 from persian_nlp.corpora.propositions import proposition_cells, write_conll2009
 from persian_nlp.corpora.writer import Writer, compacted, rewrite_values
 from persian_nlp.errors import UsageError
-from persian_nlp.records import Batch, codes_of
+from persian_nlp.records import SPARSE_COLUMNS, Batch, codes_of
 
 _SENTENCE_ID = re.compile(r"^# *sent_id *=", re.M)
 _NOT_IN_IDS = re.compile(r"[^ء-يپچژکگی۰-۹]+")
@@ -182,11 +182,10 @@ def _cells(batch: Batch, name: str, *, spaces: bool = False) -> pa.Array | str:
 def _annotated_layers(batch: Batch) -> dict[str, np.ndarray]:
     """For each layer in which silence is a value, the sentences that have it."""
     annotated = {}
-    for name in filter(batch.has, misc.SILENT_LAYERS):
-        known = batch.words[name].is_valid().to_numpy(zero_copy_only=False)
-        annotated[name] = (np.logical_and if name == "norm" else np.logical_or).reduceat(
-            known, batch.offsets[:-1]
-        )
+    for name in filter(batch.words.__contains__, misc.SILENT_LAYERS):
+        known = batch.words[name].is_valid().to_numpy(zero_copy_only=False) | (name in SPARSE_COLUMNS)
+        combine = np.logical_and if name == "norm" else np.logical_or
+        annotated[name] = combine.reduceat(known, batch.offsets[:-1])
     return annotated
 
 

@@ -61,11 +61,12 @@ def detect_encoding(head: bytes, rest: Iterable[bytes], named: str | None) -> st
 
 
 def _utf16_order(data: bytes) -> str | None:
-    even, odd = (len(half.translate(None, _UTF16_HIGH_BYTES)) for half in (data[0::2], data[1::2]))
     units = len(data) // 2
-    if units < 2 or min(even, odd) > units / 10 or max(even, odd) < units / 2:
-        return None
-    return "utf-16-le" if odd < even else "utf-16-be"
+    for order, high, low in (("utf-16-le", data[1::2], data[::2]), ("utf-16-be", data[::2], data[1::2])):
+        is_likely = len(high.translate(None, _UTF16_HIGH_BYTES)) <= units / 10
+        if is_likely and high.count(0) + high.count(6) > low.count(0) + low.count(6) + units / 2 > 0.5:
+            return order
+    return None
 
 
 def _beyond_ascii(head: bytes, rest: Iterable[bytes]) -> bytes:

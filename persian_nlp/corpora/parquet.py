@@ -33,6 +33,7 @@ from persian_nlp.records import SCHEMA, SCHEMA_VERSION, WORD_COLUMNS, Batch
 _SPANS_IN_A_GROUP = 8
 _BATCH_ROWS = 2048
 _WHOLE_SENTENCE = ("sent_index", "text", "char_start", "char_end", "joined")
+_SPANS = ("char_start", "char_end")
 _TEXT_TYPES = (pa.string(), pa.binary(), pa.large_binary(), pa.null())
 
 
@@ -209,11 +210,12 @@ class ParquetWriter(Writer):
             compression_level=1,
             store_schema=False,
             use_dictionary=[
-                *(f"{name}.list.element" for name, kind in WORD_COLUMNS.items() if kind == pa.string()),
+                *(f"{name}.list.element" for name in WORD_COLUMNS if name not in _SPANS),
                 *self.metadata.names,
             ],
+            column_encoding={f"{name}.list.element": "DELTA_BINARY_PACKED" for name in _SPANS},
             write_statistics=["doc_id", "sent_index"],
-            write_batch_size=1 << 14,
+            write_batch_size=1 << 17,
             dictionary_pagesize_limit=1 << 26,
         )
         # Arrow readers take their types from this key, where the writer would have put the dictionaries.

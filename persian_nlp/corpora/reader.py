@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 from persian_nlp.corpora import limits
 from persian_nlp.corpora.alignment import Token, align
 from persian_nlp.corpora.checks import sentence_faults
-from persian_nlp.corpora.chunks import Chunk, Rejected
+from persian_nlp.corpora.chunks import Chunk, Rejected, row_kinds
 from persian_nlp.corpora.fields import (
     CONVERSION_ERRORS,
     SCHEMA_NAMES,
@@ -106,11 +106,11 @@ class Reader(ABC):
         if faults:
             yield Chunk(rejected=[reject(row, reason) for row, reason in sorted(faults.items())])
             table = table.take(np.setdiff1d(np.arange(len(table)), list(faults)))
-        lengths = pc.list_value_length(table["form"]).fill_null(0).to_numpy()
-        changes = np.flatnonzero(np.diff(lengths > 0)) + 1
+        kinds = row_kinds(table)
+        changes = np.flatnonzero(np.diff(kinds)) + 1
         for start, end in pairwise([0, *changes.tolist(), len(table)] if len(table) else []):
             run = table.slice(start, end - start)
-            if lengths[start]:
+            if kinds[start]:
                 yield Chunk(sentences=run)
             else:
                 yield self.chunk_of_documents(run.select([*_DOCUMENT.names, *self.metadata.names]))
