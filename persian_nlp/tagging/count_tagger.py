@@ -24,7 +24,7 @@ class CountTagger(Component):
 
     @classmethod
     def train(cls, data: TrainingData, model: Model, options: Options) -> Part | None:
-        return train_on_states(data, count_tags, options.lexicalized)
+        return train_on_states(data, count_tags, options.lexicalized, retagged=True)
 
     def annotate(self, batch: Batch) -> Batch:
         lattice = self.lexicon.lattice(batch)

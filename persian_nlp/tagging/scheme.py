@@ -31,9 +31,14 @@ _FEATURES = "features_"
 Learner = Callable[[TrainingData, Sequence[Batch]], Part]
 
 
-def train_on_states(data: TrainingData, learn: Learner, lexicalized: int | None = 0) -> Part | None:
-    """The part that `learn` makes of batches with states in `xpos`, and what `Scheme` needs to read it."""
-    batches = _in_first_scheme(data)
+def train_on_states(
+    data: TrainingData, learn: Learner, lexicalized: int | None = 0, *, retagged: bool = False
+) -> Part | None:
+    """The part that `learn` makes of batches with states in `xpos`, and what `Scheme` needs to read it.
+
+    A corpus in another scheme is left out, or with `retagged` is read as the default tagger has tagged it.
+    """
+    batches = _in_first_scheme(data, retagged)
     if not batches:
         return None
     merged = Batch.concat(batches)
@@ -75,15 +80,23 @@ class Scheme:
         return batch.with_words(**self._full.decode(numbers), unknown=lattice.seen == 0)
 
 
-def _in_first_scheme(data: TrainingData) -> list[Batch]:
-    batches = [corpus.batch for corpus in tagged_corpora(data)]
-    if not batches:
+def _in_first_scheme(data: TrainingData, retagged: bool) -> list[Batch]:
+    corpora = tagged_corpora(data)
+    if not corpora:
         return []
-    absent = [name for name in TAG_COLUMNS if not batches[0].has(name)]
-    kept = [name for name in ("form", "norm", *TAG_COLUMNS) if name not in absent]
-    first, *others = (Batch(b.offsets, {}, {n: b.words[n] for n in kept if n in b.words}) for b in batches)
-    states = TagSet.of(first, _STATE_COLUMNS)
-    return [first, *(batch for batch in others if (states.encode(batch) >= 0).mean() >= _SAME_SCHEME)]
+    kept = ["form", "norm", *filter(corpora[0].batch.has, TAG_COLUMNS)]
+
+    def trimmed(batch: Batch) -> Batch:
+        return Batch(batch.offsets, {}, {name: batch.words[name] for name in kept if name in batch.words})
+
+    batches = [trimmed(corpora[0].batch)]
+    states = TagSet.of(batches[0], _STATE_COLUMNS)
+    for corpus in corpora[1:]:
+        if (states.encode(trimmed(corpus.batch)) >= 0).mean() >= _SAME_SCHEME:
+            batches.append(trimmed(corpus.batch))
+        elif retagged and corpus.predicted:
+            batches.append(trimmed(corpus.predicted))
+    return batches
 
 
 def _numbered(batch: Batch, tags: TagSet) -> Batch:
