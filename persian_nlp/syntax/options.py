@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
+from persian_nlp.option_fields import option
+
 
 @dataclass(frozen=True)
 class SyntaxOptions:
-    pass
+    parse_beam: int = option(8, "How many parses the parser keeps at each step. 1 is the fastest.", minimum=1)
+    self_training_words: int = option(
+        400_000, "How many words of raw text the parser also learns from in training. 0 for none.", minimum=0
+    )
