@@ -104,14 +104,18 @@ def clitics_of(lang: str) -> list[Clitic]:
 
 class CliticSplitter:
     def __init__(self, lang: str, vocabulary: Vocabulary, model: LinearModel | None = None) -> None:
-        self.clitics = clitics_of(lang)
+        self._clitics = clitics_of(lang)
         self._vocabulary, self._model = vocabulary, model
-        self._endings = ["".join(clitic.pieces) for clitic in self.clitics]
-        self._ids = hash_strings(["+".join(clitic.pieces) for clitic in self.clitics])
+        self._endings = ["".join(clitic.pieces) for clitic in self._clitics]
+        self._groups = np.array([clitic.group for clitic in self._clitics], np.int32)
+        # For each chain of clitics, the number of letters from each of its cuts to the end.
+        tails = [[len("".join(c.pieces[cut:])) for cut in range(len(c.pieces))] for c in self._clitics]
+        self.tail_lengths = pa.array(tails, pa.list_(pa.int32()))
+        self._ids = hash_strings(["+".join(clitic.pieces) for clitic in self._clitics])
         self._cache = TypeCache()
 
     def splits(self, text: Words) -> tuple[np.ndarray, np.ndarray]:
-        """The indices of the words that end in a clitic, and each one's index in `clitics`."""
+        """The indices of the words that end in a clitic, and each one's index in `tail_lengths`."""
         rows, (log_odds, clitics, *columns) = self._cache.lookup(
             hash_strings(text.types), lambda new: self._describe(text.types.take(new))
         )
@@ -149,7 +153,7 @@ class CliticSplitter:
 
     def _are_right(self, clitics: np.ndarray, answers: Sequence[tuple[str, ...]]) -> np.ndarray:
         """Other treebanks' further cuts are ignored, and so is the side on which they put a linking ی."""
-        chains = [_without_glide(clitic.pieces) for clitic in self.clitics]
+        chains = [_without_glide(clitic.pieces) for clitic in self._clitics]
         right = np.zeros(len(clitics), bool)
         for case, answer in enumerate(answers):
             tails = (_without_glide(answer[cut:]) for cut in range(len(answer)))
@@ -177,8 +181,9 @@ class CliticSplitter:
     def _candidates(self, words: pa.Array) -> _Candidates:
         types, clitics, hosts = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [words[:0]]
         last_letters = endings(words, 1)
-        for number, (clitic, ending) in enumerate(zip(self.clitics, self._endings, strict=True)):
-            found = np.flatnonzero(last_letters == hash_strings([ending[-1]]))
+        wanted_letters = hash_strings([ending[-1] for ending in self._endings])
+        for number, (clitic, ending) in enumerate(zip(self._clitics, self._endings, strict=True)):
+            found = np.flatnonzero(last_letters == wanted_letters[number])
             found = found[np.array(pc.ends_with(words.take(found), ending))]
             if not len(found):
                 continue
@@ -198,14 +203,14 @@ class CliticSplitter:
             "word_classes": classes,
             "word_listed": (classes & NOMINAL > 0) + 2 * (classes & VERB > 0),
             "clitic": self._ids[clitics],
-            "group": np.array([clitic.group for clitic in self.clitics])[clitics],
+            "group": self._groups[clitics],
         }
 
     def _facts(self, words: pa.Array, written_hosts: pa.Array, clitics: np.ndarray) -> Facts:
         hosts = pc.utf8_rtrim(written_hosts, ZWNJ)
         word, host = self._vocabulary.of(words), self._vocabulary.of(hosts)
         ratio = host[:, COUNT].astype(np.int16) - word[:, COUNT]
-        odds = np.array([clitic.odds for clitic in self.clitics])[clitics]
+        odds = np.array([clitic.odds for clitic in self._clitics])[clitics]
         is_known = (host[:, CLASSES] & NOMINAL > 0) | (ratio > 2)
         lengths = np.array(pc.utf8_length(hosts))
         likely = (odds == "likely") & is_known & (word[:, CLASSES] == 0) & (lengths > 2)

@@ -30,6 +30,7 @@ _PLAIN = {"fa": f"^(?:[{_LETTERS}]|[{_JOINING}]{ZWNJ}[{_LETTERS}]{{2}})+$|^[!-~]
 _ARABIC_ONLY = str.maketrans("ىة", "یه")
 _DIGITS = {"latin": "0123456789", "persian": "۰۱۲۳۴۵۶۷۸۹"}
 _INNER_SPACE = re.compile(rf"(?<=[{ARABIC}\u064b-\u0654])\s+(?=[{ARABIC}])")
+_AROUND_LINKS = " \ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
 _LINK_OR_NAME = r"(?<![!-~])(?=[!-~]*[A-Za-z])[!-~]+"
 
 
@@ -64,6 +65,8 @@ class Normalizer:
 
     def word(self, form: str) -> str:
         """One word's normal form, which is never empty. Spaces between Persian letters become ZWNJ."""
+        if "://" in form:  # a link leads nowhere once its letters change
+            return form.strip(_AROUND_LINKS)
         norm = self(form).strip()
         if self._lang == "fa" and _INNER_SPACE.search(norm):
             norm = self(_INNER_SPACE.sub(ZWNJ, norm))

@@ -38,7 +38,7 @@ _HANDLE = rf"(?<!\w)(?:@[A-Za-z0-9_]+(?:\.[A-Za-z0-9_]+)*|#[^\W\d_][\w{ZWNJ}{MAR
 _NUMBER = r"\d{4}-\d\d-\d\d(?!\d)|\d{1,3}(?:،\d{3})+(?!\d)|\d+(?:[.,/:٫٬]\d+)*"
 _PICTURE = f"[{EMOJI}][{SKIN_TONES}\ufe0f]*"
 _EMOJI = f"[{FLAG_LETTERS}]{{2}}|{_PICTURE}(?:{ZWJ}{_PICTURE}){{0,9}}"
-_EMOTICON = r"(?<![\d(])[:;]-?(?:\)+|\(+|[DP])(?!\w)"
+_EMOTICON = r"(?<![\d(])[:;=]-?(?:\)+|\(+|[DP])(?!\w)|\^_+\^"
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,10 @@ def profile_for(lang: str) -> Profile:
     rows = [row for row in read_table(__file__, "abbreviations.tsv") if row["language"] == lang]
     listed = "|".join(re.escape(word) for row in rows for word in row["words"].split())
     final = frozenset(f"{word}." for row in rows if row["final"] == "yes" for word in row["words"].split())
-    words = _english(listed) if lang == "en" else _arabic_script(listed)
-    token = "|".join([_LINK, _MAIL, _HANDLE, *words, _EMOJI, _EMOTICON, r"\.{2,}|-{2,}|."])
+    words = _english(listed) if lang == "en" else _arabic_script(listed, lang)
+    # The commonest tokens come first, only to save the time of trying the rest.
+    common = rf"{_ARABIC}{{4}}[{ARABIC}{PRESENTATION_FORMS}{MARKS}{INVISIBLE}]*|[،؛؟«»(),]"
+    token = "|".join([common, _LINK, _MAIL, _HANDLE, *words, _EMOJI, _EMOTICON, r"\.{2,}|-{2,}|."])
     letters = "A-Za-z" if lang == "en" else f"{ARABIC}{ZWNJ}\u064b-\u0654"
     first = "A-Za-z" if lang == "en" else ARABIC
     return Profile(
@@ -68,7 +70,7 @@ def profile_for(lang: str) -> Profile:
     )
 
 
-def _arabic_script(abbreviations: str) -> list[str]:
+def _arabic_script(abbreviations: str, lang: str) -> list[str]:
     letter = f"{_ARABIC}[\u0640{ZWNJ}{ZWJ}]?"
     initials = rf"(?:{letter}\.){{1,6}}{letter}(?!{_ARABIC}|[{MARKS}])(?:\.(?!\.))?"
     return [
@@ -76,7 +78,7 @@ def _arabic_script(abbreviations: str) -> list[str]:
         rf"(?<!\w)(?:(?!و){letter}|{abbreviations}|(?:[A-Za-z]\.){{1,6}}[A-Za-z])\.(?![.A-Za-z0-9])",
         _ARABIC_WORD,
         rf"{_OTHER_WORD}(?:[-._'’&]{_ALPHANUMERICS})*(?:\+\+|#)?(?:{ZWNJ}{_ARABIC_WORD})?",
-        f"(?:{_NUMBER})[%٪]?",
+        rf"\d+(?:[.,،/:٫٬]\d+)+|{_NUMBER}" if lang == "ar" else f"(?:{_NUMBER})[%٪]?",
     ]
 
 
@@ -90,10 +92,10 @@ def _english(abbreviations: str) -> list[str]:
         rf"(?:{abbreviations}|(?:[A-Za-z]\.){{1,6}}[A-Za-z]|[A-HJ-Z])\.(?!\.|[a-z])",
         r"(?:[A-Za-z]\.){1,6}[A-Za-z]\b|(?i:b/c|w/o|n/a)\b|w/",
         rf"[A-Za-z0-9_-]{{1,63}}{extension}",
-        r"(?:\d{3}[-/])?\d{3}-\d{4}\b|\d-\d{4}\b|\d{5}-\d{4}\b|\d+(?:st|nd|rd|th|['’]?s)\b|['’]\d\ds?\b",
+        r"(?:\d{3}[-/])?\d{3}-\d{4}\b|\d-\d{4}\b|\d{5}-\d{4}\b|\d+(?:st|nd|rd|th|['’]?s)\b|\d+[A-Z]\b|['’]\d\ds?\b",
         _NUMBER,
         rf"(?i:(?:{prefixes})-(?=[a-z]))?{_OTHER_WORD}(?:['’´_]{_ALPHANUMERICS}|(?<=[A-Z])&[A-Z]+\b)*"
         r"(?:(?<=s)['’](?!\S))?",
         _ARABIC_WORD,
-        r"[.!?]{2,}|[-=_*~+]{2,}|<{2,}|>{2,}|\${2,}|''|``",
+        r"[.!?]{2,}|[-=_*~+]{2,}|<{2,}|>{2,}|\${2,}|['‘’]{2}|``|\"\"",
     ]

@@ -14,8 +14,9 @@ from persian_nlp.text.characters import INVISIBLE
 from persian_nlp.text.profiles import MAX_WORD_LENGTH, profile_for
 from persian_nlp.text.sentences import SentenceSplitter
 from persian_nlp.text.tokens import SPACE, TOUCHING, Tokens
+from persian_nlp.text.words import matches
 
-_CACHED_RUNS = 1 << 16
+_CACHED_RUNS = 1 << 18
 _ONLY_INVISIBLE = f"^[{INVISIBLE}]+$"
 
 
@@ -29,19 +30,22 @@ class Scanner:
 
     def scan(self, texts: pa.Array | pa.ChunkedArray) -> Tokens:
         runs = Tokens.between_spaces(texts)
-        mixed = ~np.array(pc.match_substring_regex(runs.types, self._profile.plain))
-        mixed |= np.array(pc.binary_length(runs.types)) > MAX_WORD_LENGTH
-        choices = np.where(mixed, np.cumsum(mixed, dtype=np.int32) - 1, -1)[runs.codes]
-        tokens, _ = runs.split(choices, self._cuts(runs.types.filter(mixed)), TOUCHING)
+        rows, (is_mixed, packed) = self._cache.lookup(
+            hash_strings(runs.types), lambda new: self._describe(runs.types.take(new))
+        )
+        mixed = is_mixed[rows]
+        data, bounds = utf8_buffers(pa.array(packed[rows[mixed]], pa.binary()))
+        cuts = pa.ListArray.from_arrays(bounds // 2, data[: bounds[-1]].view(np.uint16))
+        choices = np.where(mixed, np.cumsum(mixed, dtype=np.int32) - 1, -1).take(runs.codes)
+        tokens, _ = runs.split(choices, cuts, TOUCHING)
         return self._sentences.split(_attach_invisible(tokens))
 
-    def _cuts(self, runs: pa.Array) -> pa.ListArray:
-        def compute(missing: np.ndarray) -> list[np.ndarray]:
-            return [np.array([self._packed_cuts(run) for run in runs.take(missing).to_pylist()], object)]
-
-        rows, (packed,) = self._cache.lookup(hash_strings(runs), compute)
-        data, bounds = utf8_buffers(pa.array(packed[rows], pa.binary()))
-        return pa.ListArray.from_arrays(bounds // 2, data[: bounds[-1]].view(np.uint16))
+    def _describe(self, runs: pa.Array) -> list[np.ndarray]:
+        """Whether each run may hold several tokens, and if so its cuts."""
+        mixed = ~matches(runs, self._profile.plain) | (np.array(pc.binary_length(runs)) > MAX_WORD_LENGTH)
+        packed = np.empty(len(runs), object)
+        packed[mixed] = np.array([self._packed_cuts(run) for run in runs.filter(mixed).to_pylist()], object)
+        return [mixed, packed]
 
     def _packed_cuts(self, run: str) -> bytes:
         """Where each token of a run ends, as 16-bit numbers."""
@@ -56,7 +60,7 @@ class Scanner:
 
 def _attach_invisible(tokens: Tokens) -> Tokens:
     """Give a stray ZWNJ or direction mark to the word beside it, since it is no word itself."""
-    invisible = np.array(pc.match_substring_regex(tokens.types, _ONLY_INVISIBLE))
+    invisible = matches(tokens.types, _ONLY_INVISIBLE)
     if not invisible.any():
         return tokens
     strays = np.flatnonzero(invisible[tokens.codes])

@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 
 import numpy as np
+import pyarrow as pa
 
 from persian_nlp.kernels import kernel
 from persian_nlp.learning.hashing import hash_strings
 from persian_nlp.learning.type_cache import TypeCache
-from persian_nlp.text.characters import EMOJI, INVISIBLE, MARKS
+from persian_nlp.text.characters import ARABIC, EMOJI, INVISIBLE, MARKS
 from persian_nlp.text.profiles import Profile
 from persian_nlp.text.tokens import SENTENCE, TOUCHING, Tokens
+from persian_nlp.text.words import matches
 
 WORD, STOP, ELLIPSIS, ABBREVIATION, CLOSER, QUOTE, PICTURE, PAUSE, LINKING, NUMBER, SMALL, CAPITAL = range(12)
 
@@ -19,8 +21,8 @@ _SHAPES = {
     ELLIPSIS: r"\.{2,}|…",
     STOP: r"[.!?؟۔。！？‼⁉]+",
     CLOSER: r"[)\]}»”’›﴾]",
-    QUOTE: "[\"'“«]|''",
-    PICTURE: rf"[{EMOJI}].*|[:;]-?[()DP]+",
+    QUOTE: "[\"'“«]|['’]{2}",
+    PICTURE: rf"[{EMOJI}].*|[:;=]-?[()DP]+",
     PAUSE: "[,،;؛:]",
     LINKING: "و|را|که|یا|است|بود",
     NUMBER: r"\d{1,2}",
@@ -39,11 +41,16 @@ class SentenceSplitter:
         self._cache = TypeCache()
 
     def split(self, tokens: Tokens) -> Tokens:
-        def compute(missing: np.ndarray) -> list[np.ndarray]:
-            return [np.array([self._kind(form) for form in tokens.types.take(missing).to_pylist()], np.uint8)]
+        types = tokens.types
+        rows, (kinds,) = self._cache.lookup(hash_strings(types), lambda new: [self._kinds(types.take(new))])
+        return tokens.with_sentences(
+            _openings(kinds[rows].take(tokens.codes), tokens.gaps, self._profile.cased)
+        )
 
-        rows, (kinds,) = self._cache.lookup(hash_strings(tokens.types), compute)
-        return tokens.with_sentences(_openings(kinds[rows][tokens.codes], tokens.gaps, self._profile.cased))
+    def _kinds(self, forms: pa.Array) -> np.ndarray:
+        kinds, special = np.full(len(forms), WORD, np.uint8), ~matches(forms, f"^[{ARABIC}].{{3}}")
+        kinds[special] = [self._kind(form) for form in forms.filter(special).to_pylist()]
+        return kinds
 
     def _kind(self, form: str) -> int:
         if form in self._profile.final_abbreviations:

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from persian_nlp.learning.hashing import hash_strings, mix_arrays
+from persian_nlp.kernels import kernel, step
+from persian_nlp.learning.hashing import hash_strings, mix
 from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.text.affixes import GROUPS
 from persian_nlp.text.characters import ARABIC, NON_JOINING, ZWNJ
 from persian_nlp.text.decisions import Examples, Facts, Features
+from persian_nlp.text.hashed_table import find_short
 from persian_nlp.text.tokens import JOINED, SENTENCE, SPACE
 from persian_nlp.text.vocabulary import (
     CLASSES,
     CLOSES,
     COUNT,
     ELSEWHERE,
+    LEAST_ODDS,
     OPENS,
     SOLID,
     WITH_SPACE,
     WITH_ZWNJ,
     Vocabulary,
-    may_be_one_word,
     odds,
 )
 from persian_nlp.text.words import Words, bare, endings, joined, matches
@@ -76,8 +79,10 @@ _SUFFIXES = "^(...*?)(?:ی?(?:ها|ان|گان|تر|ترین)?(?:یی?)?|گی|ن
 
 _NO_RULE, _ATTESTED, _SURE = range(3)
 _RULE_ODDS = np.array([-2, 2, 6], np.float32)
-# The log-odds that a join needs. A writer who types ZWNJ elsewhere in the sentence probably meant the space.
-_NEEDED_BESIDE_ZWNJ, _NEEDED_WITHOUT_EVIDENCE, _NEEDED_BESIDE_BROKEN_AFFIX = 3.0, 1.0, 0.0
+# A writer who types ZWNJ elsewhere in the sentence probably meant the space, so a join needs better odds.
+_TYPES_SPACES, _UNKNOWN_HABIT, _TYPES_ZWNJ = range(3)
+_NEEDED_ODDS = np.array([-0.2, 0.4, 3.0], np.float32)
+_RARE = 2  # the level of a pair seen once
 
 _IS_WORD, _JOINS_ON = 1, 2
 _SURE_GROUPS = sum(1 << bit for bit, group in enumerate(GROUPS) if group.sure)
@@ -106,20 +111,21 @@ class SpaceRepairer:
     def joins(self, text: Words, forms: pa.Array) -> np.ndarray:
         """The rising indices of the words that continue the one before. `forms` are the types as written."""
         types = self._types(text.types)
-        places = self._candidates(text, types, text.gaps == SPACE)
+        typed_zwnj = np.array(pc.match_substring(forms, ZWNJ))
+        places, habits = self._candidates(text, types, typed_zwnj)
         facts = self._facts(text, types, places)
         log_odds = _RULE_ODDS[facts["rule"]]
         if self._model is not None:
             # Clean text has no ZWNJ after a letter that does not join, so there the model has seen nothing.
-            log_odds += _FEATURES.log_odds(self._model, facts) * facts["joins_on"]
-        needed = _needed_odds(text, forms, places, facts["rule"] == _SURE) * facts["joins_on"]
-        return _limit_chains(places[log_odds > needed])
+            log_odds += (_FEATURES.log_odds(self._model, facts) - _NEEDED_ODDS[habits]) * facts["joins_on"]
+        return _limit_chains(places[log_odds > 0])
 
     def examples(self, text: Words) -> Examples:
         """What clean text teaches when each of its ZWNJs is taken for a space."""
         parts, _ = text.parts()
         types = self._types(parts.types)
-        places = self._candidates(parts, types, (parts.gaps == SPACE) | (parts.gaps == JOINED))
+        spaced = replace(parts, gaps=np.where(parts.gaps == JOINED, np.uint8(SPACE), parts.gaps))
+        places, _ = self._candidates(spaced, types, np.zeros(len(parts.types), bool))
         places = places[types.shape[parts.codes[places - 1]] & _JOINS_ON > 0]
         facts, answers = self._facts(parts, types, places), parts.gaps[places] == JOINED
         return Examples(_FEATURES.of(facts), _RULE_ODDS[facts["rule"]], answers, np.ones(len(places)))
@@ -149,18 +155,11 @@ class SpaceRepairer:
         ends = [endings(part, 2).astype(np.uint32) for part in (first, last)]
         return _Types(shape.astype(np.uint8), as_left, as_right, *keys, *rows, *ends)
 
-    def _candidates(self, text: Words, types: _Types, spaced: np.ndarray) -> np.ndarray:
-        """The second word of each pair that has an affix, good odds, or a record of being joined."""
-        shapes = types.shape.take(text.codes)
-        places = np.flatnonzero(spaced[1:] & (shapes[:-1] & shapes[1:] & _IS_WORD > 0)) + 1
-        left, right = text.codes.take(places - 1), text.codes.take(places)
-        chosen = types.as_left.take(left) & types.as_right.take(right) > 0
-        open_ = np.flatnonzero(shapes.take(places - 1) & _JOINS_ON)
-        left, right = left.take(open_), right.take(open_)
-        likely = may_be_one_word(types.last_row[:, OPENS].take(left), types.first_row[:, CLOSES].take(right))
-        met = self._vocabulary.pairs.find(mix_arrays(types.last_key.take(left), types.first_key.take(right)))
-        chosen[open_[likely | (met > 0)]] = True
-        return places[chosen]
+    def _candidates(
+        self, text: Words, types: _Types, typed_zwnj: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        pairs = self._vocabulary.pairs
+        return _candidates(text.codes, text.gaps, types, typed_zwnj, pairs.slots, pairs.rows)
 
     def _facts(self, text: Words, types: _Types, places: np.ndarray) -> Facts:
         left, right = text.codes[places - 1], text.codes[places]
@@ -211,13 +210,50 @@ def _rule(groups: np.ndarray, pair: np.ndarray, whole: np.ndarray) -> np.ndarray
     return np.where(groups & _SURE_GROUPS > 0, _SURE, np.where(attested, _ATTESTED, _NO_RULE))
 
 
-def _needed_odds(text: Words, forms: pa.Array, places: np.ndarray, sure: np.ndarray) -> np.ndarray:
-    openings = np.flatnonzero(text.gaps == SENTENCE)
-    sentences = np.searchsorted(openings, places, side="right") - 1
-    has_zwnj = np.logical_or.reduceat(np.array(pc.match_substring(forms, ZWNJ)).take(text.codes), openings)
-    needed = np.where(has_zwnj, _NEEDED_BESIDE_ZWNJ, _NEEDED_WITHOUT_EVIDENCE)
-    needed[sentences[sure]] = _NEEDED_BESIDE_BROKEN_AFFIX
-    return needed[sentences]
+@step
+def _habit(codes: np.ndarray, gaps: np.ndarray, types: _Types, typed_zwnj: np.ndarray, first: int) -> int:
+    """How the sentence that starts here treats ZWNJ."""
+    habit = _TYPES_ZWNJ if typed_zwnj[codes[first]] else _UNKNOWN_HABIT
+    for place in range(first + 1, len(codes)):
+        if gaps[place] == SENTENCE:
+            break
+        if types.as_left[codes[place - 1]] & types.as_right[codes[place]] & _SURE_GROUPS:
+            return _TYPES_SPACES
+        habit = _TYPES_ZWNJ if typed_zwnj[codes[place]] else habit
+    return habit
+
+
+@kernel
+def _candidates(
+    codes: np.ndarray,
+    gaps: np.ndarray,
+    types: _Types,
+    typed_zwnj: np.ndarray,
+    pair_slots: np.ndarray,
+    pairs: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The second word of each pair with an affix, a record of being joined or good odds, and its habit."""
+    places, habits = np.empty(len(codes), np.int32), np.empty(len(codes), np.uint8)
+    count, habit = 0, _UNKNOWN_HABIT
+    for place in range(len(codes)):
+        if gaps[place] == SENTENCE:
+            habit = _habit(codes, gaps, types, typed_zwnj, place)
+        if gaps[place] != SPACE:
+            continue
+        left, right = codes[place - 1], codes[place]
+        chosen = types.as_left[left] & types.as_right[right] > 0
+        if not chosen and types.shape[left] & _JOINS_ON and types.shape[right] & _IS_WORD:
+            row = find_short(pair_slots, mix(types.last_key[left], types.first_key[right]))
+            with_zwnj, with_space = max(pairs[row, WITH_ZWNJ], pairs[row, ELSEWHERE]), pairs[row, WITH_SPACE]
+            if habit == _TYPES_ZWNJ:
+                chosen = with_zwnj > with_space
+            elif with_space > _RARE:
+                chosen = with_zwnj > 0
+            else:
+                chosen = row > 0 or types.last_row[left, OPENS] + types.first_row[right, CLOSES] >= LEAST_ODDS
+        places[count], habits[count] = place, habit
+        count += chosen
+    return places[:count], habits[:count]
 
 
 def _limit_chains(places: np.ndarray) -> np.ndarray:

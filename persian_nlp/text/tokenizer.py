@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,7 +22,7 @@ from persian_nlp.text.tokenizer_training import train_tokenizer
 from persian_nlp.text.tokens import Tokens
 from persian_nlp.text.verbs import verb_joins
 from persian_nlp.text.vocabulary import Vocabulary
-from persian_nlp.text.words import Words
+from persian_nlp.text.words import Words, matches
 
 if TYPE_CHECKING:
     from persian_nlp.learning.data import TrainingData
@@ -35,10 +34,6 @@ class Tokenizer(Component):
     """Decides on the default normal forms, which it was trained on. Folding options change only `norm`."""
 
     def __init__(self, part: Part, model: Model, options: Options) -> None:
-        if not part.arrays:  # TEMPORARY
-            from persian_nlp.learning.data import TrainingData
-
-            part = train_tokenizer(TrainingData([]), model.lang, 0)
         self._is_persian, self._options = model.lang == "fa", options
         self._scanner = Scanner(model.lang)
         self._normalizer = Normalizer(model.lang)
@@ -56,14 +51,19 @@ class Tokenizer(Component):
 
     def tokenize(self, documents: pa.Table) -> Batch:
         """The sentences of a table of `doc_id` and `text`. Its other columns are repeated on each."""
-        tokens = self._scanner.scan(documents["text"])
+        tokens = self.written_words(documents["text"])
+        if self._splits_clitics:
+            tokens = self._split_clitics(tokens)
+        return self.annotate(tokens.to_batch(documents))
+
+    def written_words(self, texts: pa.Array | pa.ChunkedArray) -> Tokens:
+        """Tokens with their affixes joined, and their clitics still on."""
+        tokens = self._scanner.scan(texts)
         if self._is_persian and self._options.repair_spaces:
             tokens = tokens.merge(self._spaces.joins(self._words(tokens), tokens.types))
         if self._is_persian and self._options.join_verbs:
             tokens = tokens.merge(verb_joins(self._words(tokens), self._vocabulary))
-        if self._splits_clitics:
-            tokens = self._split_clitics(tokens)
-        return self.annotate(tokens.to_batch(documents))
+        return tokens
 
     def annotate(self, batch: Batch) -> Batch:
         """Add `norm` to tokenized text. Where the input has one, that is normalized in place of the form."""
@@ -71,8 +71,12 @@ class Tokenizer(Component):
         if batch.has("norm"):
             given, norms = batch.strings("norm")
             codes, forms = np.where(given < 0, codes, given + len(forms)), pa.concat_arrays([forms, norms])
+        return batch.with_words(norm=recoded(codes, self.normalize(forms)))
+
+    def normalize(self, forms: pa.Array) -> pa.Array:
+        """The `norm` of each word."""
         norms = self._norms(forms)
-        return batch.with_words(norm=recoded(codes, self._folder.words(norms) if self._folder else norms))
+        return self._folder.words(norms) if self._folder else norms
 
     def _words(self, tokens: Tokens) -> Words:
         return Words(tokens.codes, self._norms(tokens.types), tokens.gaps)
@@ -97,14 +101,17 @@ class Tokenizer(Component):
         words = self._words(tokens)
         places, clitics = self._clitics.splits(words)
         types, firsts, rows = np.unique(tokens.codes[places], return_index=True, return_inverse=True)
-        forms, norms = tokens.types.take(types).to_pylist(), words.types.take(types).to_pylist()
-        chains = [self._clitics.clitics[clitic].pieces for clitic in clitics[firsts].tolist()]
-        cuts = [self._cuts(*row) for row in zip(forms, norms, chains, strict=True)]
         choices = np.full(len(tokens), -1, np.int32)
         choices[places] = rows
-        return tokens.split(choices, pa.array(cuts, pa.list_(pa.int32())))[0].trimmed()
+        forms = tokens.types.take(types)
+        split, _ = tokens.split(choices, self._cuts(forms, words.types.take(types), clitics[firsts]))
+        return split.trimmed() if matches(forms, r"[\s\pZ]").any() else split
 
-    def _cuts(self, form: str, norm: str, clitics: tuple[str, ...]) -> list[int]:
-        """Where the clitics start in the written word. The host keeps any ZWNJ, as it does in PerDT."""
-        offsets = range(len(form)) if form == norm else self._normalizer.align(form)[1]
-        return [offsets[-size] for size in accumulate(map(len, reversed(clitics)))][::-1]
+    def _cuts(self, forms: pa.Array, norms: pa.Array, clitics: np.ndarray) -> pa.ListArray:
+        """Where the clitics start in the written words. A host keeps its ZWNJ, as it does in PerDT."""
+        tails = self._clitics.tail_lengths.take(clitics)
+        lengths, owners = np.array(tails.flatten()), np.array(tails.value_parent_indices())
+        cuts = np.array(pc.utf8_length(forms))[owners] - lengths
+        for cut in np.flatnonzero(np.array(pc.not_equal(forms, norms))[owners]):
+            cuts[cut] = self._normalizer.align(forms[owners[cut]].as_py())[1][-lengths[cut]]
+        return pa.ListArray.from_arrays(tails.offsets, cuts)

@@ -9,15 +9,15 @@ import pyarrow.compute as pc
 from persian_nlp.learning.data import TrainingData
 from persian_nlp.learning.linear import Schedule
 from persian_nlp.model.component import Part
-from persian_nlp.records import Batch, codes_of
+from persian_nlp.records import Batch
 from persian_nlp.text.clitics import CliticSplitter
 from persian_nlp.text.decisions import learn
 from persian_nlp.text.normalizer import Normalizer
 from persian_nlp.text.scanner import Scanner
 from persian_nlp.text.spaces import SpaceRepairer
-from persian_nlp.text.tokens import JOINED, SENTENCE, SPACE
+from persian_nlp.text.tokens import JOINED, SPACE
 from persian_nlp.text.vocabulary import Listing, Vocabulary, pair_keys
-from persian_nlp.text.words import Words
+from persian_nlp.text.words import Words, token_bounds, written_tokens
 
 _FOLDS = 8
 _BLOCK_WORDS = 4000
@@ -31,10 +31,10 @@ def train_tokenizer(data: TrainingData, lang: str, seed: int) -> Part:
     normalizer = Normalizer(lang)
     corpora = [corpus.batch for corpus in data.corpora]
     raw = Scanner(lang).scan(data.documents["text"] if data.documents else pa.array([], pa.string()))
-    texts = [_written_tokens(batch, normalizer) for batch in corpora]
-    text = Words.concat([*texts, Words(raw.codes, normalizer.words(raw.types), raw.gaps)])
+    texts = [written_tokens(batch) for batch in corpora]
+    text = Words.concat([*texts, Words(raw.codes, raw.types, raw.gaps)]).normalized(normalizer)
     sources = np.repeat(np.arange(len(texts) + 1), [*map(len, texts), len(raw)])
-    blocks = _blocks(text, sources)
+    blocks = text.blocks(min(_BLOCK_WORDS, len(text) // (4 * _FOLDS))) + sources
     house = _in_house_style(text, sources == 0, blocks)
     listing = _listing(data.word_lists, normalizer)
     answers = {
@@ -62,24 +62,9 @@ def train_tokenizer(data: TrainingData, lang: str, seed: int) -> Part:
     return Part({"splits_clitics": bool(answers) or sum(map(len, texts)) < _TELLING_WORDS}, arrays)
 
 
-def _token_bounds(batch: Batch) -> np.ndarray:
-    opens = batch.numbers("joined") <= 0
-    opens[batch.offsets[:-1][np.diff(batch.offsets) > 0]] = True
-    return np.append(np.flatnonzero(opens), batch.word_count).astype(np.int32)
-
-
-def _written_tokens(batch: Batch, normalizer: Normalizer) -> Words:
-    """A corpus as it was before its clitics were split."""
-    bounds = _token_bounds(batch)
-    forms = pa.ListArray.from_arrays(bounds, batch.words["form"].cast(pa.string()))
-    tokens = pc.binary_join(forms, "").dictionary_encode()
-    gaps = np.where(np.isin(bounds[:-1], batch.offsets), SENTENCE, SPACE).astype(np.uint8)
-    return Words(codes_of(tokens), normalizer.words(tokens.dictionary), gaps)
-
-
 def _clitics(batch: Batch, normalizer: Normalizer) -> np.ndarray:
     """For each written token, a tuple of its words after the first."""
-    bounds, forms = _token_bounds(batch), batch.values("form")
+    bounds, forms = token_bounds(batch), batch.values("form")
     answers = np.empty(len(bounds) - 1, object)
     answers.fill(())
     for token in np.flatnonzero(np.diff(bounds) > 1):
@@ -87,12 +72,6 @@ def _clitics(batch: Batch, normalizer: Normalizer) -> np.ndarray:
             normalizer.word(form).lower() for form in forms[bounds[token] + 1 : bounds[token + 1]]
         )
     return answers
-
-
-def _blocks(text: Words, sources: np.ndarray) -> np.ndarray:
-    """Numbers runs of whole sentences from one source. Neighbouring sentences share their rare words."""
-    openings = np.maximum.accumulate(np.where(text.gaps == SENTENCE, np.arange(len(text)), 0))
-    return openings // max(min(_BLOCK_WORDS, len(text) // (4 * _FOLDS)), 1) + sources
 
 
 def _in_house_style(text: Words, is_model: np.ndarray, blocks: np.ndarray) -> np.ndarray:

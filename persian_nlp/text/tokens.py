@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from persian_nlp.kernels import kernel, step
-from persian_nlp.learning.hashing import utf8_buffers
-from persian_nlp.records import Batch, coded, codes_of, offsets_from
+from persian_nlp.learning.hashing import hash_bytes, utf8_buffers
+from persian_nlp.records import Batch, coded, offsets_from
 
 # What separates a token from the one before, from the closest to the farthest.
 JOINED, TOUCHING, SPACE, WIDE_SPACE, SENTENCE = range(5)
@@ -40,8 +40,7 @@ class Tokens:
         texts = texts.cast(pa.string()).fill_null("")
         texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
         starts, ends, gaps = _runs(*utf8_buffers(texts))
-        runs = _slices(texts, starts, ends).dictionary_encode()
-        return cls(texts, starts, ends, gaps, codes_of(runs), runs.dictionary)
+        return cls(texts, starts, ends, gaps, *_encoded(texts, starts, ends))
 
     def split(self, choices: np.ndarray, cuts: pa.ListArray, gap: int = JOINED) -> tuple[Tokens, np.ndarray]:
         """Cut each token at the rising code point positions `cuts[choices[i]]`, or nowhere for -1.
@@ -56,9 +55,11 @@ class Tokens:
         counts[: len(cuts)] = pc.list_value_length(cuts).fill_null(0)
         points = np.array(cuts.flatten(), np.int32)
         first_pieces, bounds = _piece_bounds(*utf8_buffers(forms), offsets_from(counts), points)
-        pieces = _strings(forms, bounds).dictionary_encode()
-        columns = _expand(self.starts, self.gaps, rows, first_pieces, bounds, codes_of(pieces), gap)
-        return Tokens(self.texts, *columns[:4], pieces.dictionary), columns[4]
+        piece_codes, types = _encoded(forms, bounds[:-1], bounds[1:])
+        starts, ends, gaps, codes, owners = _expand(
+            self.starts, self.gaps, rows, first_pieces, bounds, piece_codes, gap
+        )
+        return Tokens(self.texts, starts, ends, gaps, codes, types), owners
 
     def merge(self, following: np.ndarray) -> Tokens:
         """Merge the tokens at these rising indices, and the space before them, into the ones before."""
@@ -68,12 +69,12 @@ class Tokens:
         kept[following] = False
         apart = np.diff(following) > 1
         firsts, lasts = following[np.append(True, apart)] - 1, following[np.append(apart, True)]
-        merged = _slices(self.texts, self.starts[firsts], self.ends[lasts])
-        types = pa.concat_arrays([self.types, merged]).dictionary_encode()
+        merged, new_types = _encoded(self.texts, self.starts[firsts], self.ends[lasts])
         codes, ends = self.codes.copy(), self.ends.copy()
-        codes[firsts], ends[firsts] = codes_of(types)[len(self.types) :], self.ends[lasts]
+        codes[firsts], ends[firsts] = merged + len(self.types), self.ends[lasts]
+        recoding, types = _distinct(pa.concat_arrays([self.types, new_types]))
         return Tokens(
-            self.texts, self.starts[kept], ends[kept], self.gaps[kept], codes[kept], types.dictionary
+            self.texts, self.starts[kept], ends[kept], self.gaps[kept], recoding.take(codes[kept]), types
         )
 
     def trimmed(self) -> Tokens:
@@ -82,16 +83,23 @@ class Tokens:
         lost = np.array(pc.subtract(pc.binary_length(self.types), pc.binary_length(types)))
         if not lost.any():
             return self
-        lost, gaps, distinct = lost[self.codes], self.gaps.copy(), types.dictionary_encode()
+        lost, gaps, (recoding, types) = lost.take(self.codes), self.gaps.copy(), _distinct(types)
         gaps[np.flatnonzero(lost) + 1] = SPACE
-        codes = codes_of(distinct)[self.codes]
-        return Tokens(self.texts, self.starts, self.ends - lost, gaps, codes, distinct.dictionary)
+        return Tokens(self.texts, self.starts, self.ends - lost, gaps, recoding.take(self.codes), types)
 
     def with_sentences(self, firsts: np.ndarray) -> Tokens:
         """Open a sentence at each of these tokens too."""
         gaps = self.gaps.copy()
         gaps[firsts] = SENTENCE
         return replace(self, gaps=gaps)
+
+    def first_of_texts(self) -> np.ndarray:
+        """The index of each text's first token, and then the number of tokens."""
+        return np.searchsorted(self.starts, utf8_buffers(self.texts)[1]).astype(np.int32)
+
+    def spaces_before(self) -> tuple[np.ndarray, pa.Array]:
+        """The white space before each token, as codes and distinct strings."""
+        return _encoded(self.texts, np.append(self.starts[:1], self.ends[:-1]), self.starts)
 
     def to_batch(self, documents: pa.Table) -> Batch:
         """One word for each token, with every column but `norm`. `documents` holds the texts."""
@@ -104,7 +112,7 @@ class Tokens:
         if "sent_index" in sentences:
             indices += sentences["sent_index"].fill_null(0).to_numpy()
         sentences |= {"sent_index": pa.array(indices, pa.int64()), "text": _slices(self.texts, starts, ends)}
-        lengths = np.array(pc.utf8_length(self.types), np.int32)[self.codes]
+        lengths = np.array(pc.utf8_length(self.types), np.int32).take(self.codes)
         char_starts = _char_starts(data, self.starts, self.ends, lengths, offsets)
         return Batch(offsets, sentences).with_words(
             form=coded(self.codes, self.types),
@@ -134,17 +142,24 @@ def _carried(documents: pa.Table) -> list[str]:
     return [name for name in documents.column_names if name != "text"]
 
 
-def _strings(source: pa.Array, bounds: np.ndarray) -> pa.Array:
-    """The same bytes as `source`, divided at other places."""
-    data = source.buffers()[2] or pa.py_buffer(b"")
-    return pa.Array.from_buffers(pa.string(), len(bounds) - 1, [None, pa.py_buffer(bounds), data])
+def _encoded(source: pa.Array, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, pa.Array]:
+    """Codes for the strings at byte spans of `source`, and the distinct strings. Only those are copied."""
+    codes, firsts = _number_spans(utf8_buffers(source)[0], starts, ends)
+    return codes, _slices(source, starts[firsts], ends[firsts])
+
+
+def _distinct(strings: pa.Array) -> tuple[np.ndarray, pa.Array]:
+    bounds = utf8_buffers(strings)[1].copy()
+    return _encoded(strings, bounds[:-1], bounds[1:])
 
 
 def _slices(source: pa.Array, starts: np.ndarray, ends: np.ndarray) -> pa.Array:
     """The strings at rising byte spans of `source`."""
     bounds = np.zeros(2 * len(starts) + 1, np.int32)
     bounds[1::2], bounds[2::2] = starts, ends
-    return _strings(source, bounds).take(np.arange(1, len(bounds), 2, dtype=np.int32))
+    buffers = [None, pa.py_buffer(bounds), source.buffers()[2] or pa.py_buffer(b"")]
+    with_gaps = pa.Array.from_buffers(pa.string(), len(bounds) - 1, buffers)
+    return with_gaps.take(np.arange(1, len(bounds), 2, dtype=np.int32))
 
 
 @step
@@ -190,6 +205,28 @@ def _runs(data: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray,
                 at += 1
             ends[count], count, gap = at, count + 1, TOUCHING
     return starts[:count], ends[:count], gaps[:count]
+
+
+@kernel
+def _number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A code for each span, equal where their 64-bit hashes are, and the first span with each code."""
+    size = 2
+    while size < len(starts) + len(starts) // 4 + 1:
+        size *= 2
+    slots, mask, count = np.zeros(size, np.uint32), np.uint64(size - 1), 0
+    codes, firsts = np.empty(len(starts), np.int32), np.empty(len(starts), np.int32)
+    hashes, seen = np.empty(len(starts), np.uint64), np.empty(len(starts) + 1, np.uint64)
+    for span in range(len(starts)):
+        hashes[span] = hash_bytes(data, np.uint32(starts[span]), np.uint32(ends[span]))
+    for span in range(len(starts)):
+        slot = hashes[span] & mask
+        while slots[slot] and seen[slots[slot]] != hashes[span]:
+            slot = (slot + np.uint64(1)) & mask
+        if not slots[slot]:
+            firsts[count], count = span, count + 1
+            slots[slot], seen[count] = count, hashes[span]
+        codes[span] = slots[slot] - 1
+    return codes, firsts[:count]
 
 
 @kernel

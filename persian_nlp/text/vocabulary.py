@@ -30,7 +30,7 @@ NOMINAL = sum(CLASS_BITS[name] for name in ("noun", "adjective", "adverb", "func
 
 _EVEN_ODDS = 16  # odds are stored as their binary logarithm above this
 _UNSEEN_ODDS = _EVEN_ODDS - 3
-_LEAST_ODDS = 2 * _EVEN_ODDS - 8
+LEAST_ODDS = 2 * _EVEN_ODDS - 8  # for two words together, below which a new pair is not looked at
 
 
 @dataclass(frozen=True)
@@ -91,11 +91,6 @@ def odds(stored: np.ndarray) -> np.ndarray:
     return np.where(stored == 0, np.uint8(_UNSEEN_ODDS), stored)
 
 
-def may_be_one_word(opens: np.ndarray, closes: np.ndarray) -> np.ndarray:
-    """Whether the `odds` of two words make them worth a closer look, even if they never met."""
-    return opens + closes >= _LEAST_ODDS
-
-
 def pair_keys(parts: Words) -> np.ndarray:
     """The key of each part together with the one before it."""
     keys = word_keys(parts.types)[parts.codes]
@@ -144,7 +139,7 @@ def _count_pairs(parts: Words, house: np.ndarray, listing: Listing, words: Hashe
     spaced = np.flatnonzero(with_space)
     left, right, types = parts.codes[spaced - 1], parts.codes[spaced], bare(parts.types)
     rows = words.lookup(hash_strings(types))
-    doubtful = may_be_one_word(odds(rows[:, OPENS])[left], odds(rows[:, CLOSES])[right])
+    doubtful = odds(rows[:, OPENS])[left] + odds(rows[:, CLOSES])[right] >= LEAST_ODDS
     doubtful |= words.find(hash_strings(joined(types.take(left), types.take(right)))) > 0
     keys = _distinct(np.concatenate([pairs[with_zwnj], pairs[spaced[doubtful]], listed]))
     slots = build_index(keys)

@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from persian_nlp.learning.hashing import hash_strings
-from persian_nlp.records import codes_of, offsets_from
+from persian_nlp.records import Batch, codes_of, offsets_from
 from persian_nlp.text.characters import HAMZA_ABOVE, ZWNJ
-from persian_nlp.text.tokens import JOINED, SENTENCE
+from persian_nlp.text.normalizer import Normalizer
+from persian_nlp.text.tokens import JOINED, SENTENCE, SPACE
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,14 @@ class Words:
         used, codes = np.unique(self.codes[chosen], return_inverse=True)
         return Words(codes.astype(np.int32), self.types.take(used), self.gaps[chosen])
 
+    def normalized(self, normalizer: Normalizer) -> Words:
+        return Words(self.codes, normalizer.words(self.types), self.gaps)
+
+    def blocks(self, size: int) -> np.ndarray:
+        """Numbers runs of whole sentences of about this many words, which share their rare words."""
+        openings = np.maximum.accumulate(np.where(self.gaps == SENTENCE, np.arange(len(self)), 0))
+        return openings // max(size, 1)
+
     def parts(self) -> tuple[Words, np.ndarray]:
         """The text cut at each ZWNJ, which leaves the gap `JOINED`, and the word of each part."""
         lists = pc.split_pattern(self.types, ZWNJ)
@@ -52,6 +61,28 @@ class Words:
         others = np.clip(places + step, 0, len(self) - 1)
         inside = (others != places) & (self.gaps[np.maximum(places, others)] != SENTENCE)
         return np.where(inside, self.codes[others], -1)
+
+
+def token_bounds(batch: Batch) -> np.ndarray:
+    """The first word of each written token, and the number of words."""
+    opens = batch.numbers("joined") <= 0
+    opens[batch.offsets[:-1][np.diff(batch.offsets) > 0]] = True
+    return np.append(np.flatnonzero(opens), batch.word_count).astype(np.int32)
+
+
+def written_tokens(batch: Batch) -> Words:
+    """Tokenized text as it was written, with its clitics back on their hosts. Not normalized."""
+    (codes, forms), bounds = batch.strings("form"), token_bounds(batch)
+    sizes = np.diff(bounds)
+    pieces = forms.take(codes[np.repeat(sizes > 1, sizes)])
+    wholes = pc.binary_join(
+        pa.ListArray.from_arrays(offsets_from(sizes[sizes > 1]), pieces), ""
+    ).dictionary_encode()
+    codes = codes[bounds[:-1]]
+    codes[sizes > 1] = codes_of(wholes) + len(forms)
+    gaps = np.full(len(bounds), SPACE, np.uint8)
+    gaps[np.searchsorted(bounds, batch.offsets)] = SENTENCE
+    return Words(codes, pa.concat_arrays([forms, wholes.dictionary]), gaps[:-1])
 
 
 def bare(words: pa.Array) -> pa.Array:
