@@ -11,7 +11,7 @@ from persian_nlp.options import Options
 from persian_nlp.records import Batch
 from persian_nlp.tagging.counts import count_tags
 from persian_nlp.tagging.lattice import Lattice, TagLexicon
-from persian_nlp.tagging.scheme import Scheme, train_on_states
+from persian_nlp.tagging.states import Scheme, train_on_states
 
 
 class CountTagger(Component):

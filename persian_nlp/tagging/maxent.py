@@ -25,7 +25,7 @@ from persian_nlp.records import Batch
 from persian_nlp.tagging.counts import count_lexicon
 from persian_nlp.tagging.exact import fittest_tagging
 from persian_nlp.tagging.landscape import Landscape, LandscapeTagger, Line, read_cell
-from persian_nlp.tagging.scheme import train_on_states
+from persian_nlp.tagging.states import train_on_states
 
 _SPELLING = (
     "exact",
