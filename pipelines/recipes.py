@@ -69,7 +69,7 @@ RECIPES = {
         training_data=arabic_recipe.arabic_data,
         evaluation_name=arabic_recipe.EVALUATION_NAME,
         evaluation_data=arabic_recipe.arabic_evaluation,
-        left_out=("maxent",),
+        left_out=("tag_counts", "maxent", "spelling"),
     ),
     "en": Recipe(
         description="English web text, in the scheme of UD English-EWT, with PropBank roles.",

@@ -10,6 +10,7 @@ import pyarrow as pa
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_bytes, mix, utf8_buffers
 from persian_nlp.learning.lexicon import COLUMNS, axis_values
+from persian_nlp.morphology.stemmer import SIGNATURES
 
 if TYPE_CHECKING:
     from persian_nlp.model.folder import Model
@@ -43,11 +44,13 @@ def describe(words: pa.Array, model: Model) -> dict[str, np.ndarray]:
     bases, attributes["base_ending"] = lexicon.bases(words)
     related = {"base": bases, "lower": lexicon.lookup(attributes["lower"])}
     related["part"] = lexicon.lookup(attributes["last_part"])
-    for prefix, table in related.items():
-        attributes |= {f"{prefix}_{name}": table[:, COLUMNS.index(name)] for name in ("listed", "coarse")}
     if model.backends("morphology"):
         signatures = model.component("morphology").signatures(words)
-        attributes |= {f"stem{column}": values for column, values in enumerate(signatures.T)}
+        attributes |= {f"stem_{name}": values for name, values in zip(SIGNATURES, signatures.T, strict=True)}
+        related["stem"] = lexicon.lookup(np.ascontiguousarray(attributes["stem_stem"]))
+    for prefix, table in related.items():
+        for name in ("listed", "coarse", "medium"):
+            attributes[f"{prefix}_{name}"] = table[:, COLUMNS.index(name)]
     return attributes
 
 

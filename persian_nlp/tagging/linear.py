@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 STAGES = ("first", "second", "detail")
 TOKEN_ATTRIBUTES = ("tag", "pos", "second", "joined")
-SURE_MARGIN = 5.0
+SURE_MARGIN = 4.0
 
 
 class LinearTagger(Component):

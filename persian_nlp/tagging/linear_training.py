@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from persian_nlp.options import Options
 
 _MAX_LABELS = 64
-_FIRST = Schedule(epochs=8, rate=0.1, dropout=0.25, prune=0.08)
-_SECOND = Schedule(epochs=4, rate=0.05, dropout=0.25, prune=0.05)
-_FOREIGN_IMPORTANCE = 0.3
+_FIRST = Schedule(epochs=6, rate=0.13, dropout=0.15, prune=0.08)
+_SECOND = Schedule(epochs=4, rate=0.1, dropout=0.25, prune=0.08)
+_FOREIGN_IMPORTANCE = 0.15
 # Given only to other schemes' words, these absorb their habits and are dropped after training.
 _SOURCE_TEMPLATES = ["source", "source word", "source suffix2", "source coarse"]
 _HELD_OUT_SCALE = 1 / 64
