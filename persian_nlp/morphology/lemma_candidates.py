@@ -159,7 +159,7 @@ _BITS_SET = np.array([number.bit_count() for number in range(256)], np.uint8)
 
 def _favoured(facts: dict[str, np.ndarray], groups: np.ndarray) -> np.ndarray:
     """The lemma seen in training, else the paper's choice: an analysis that agrees with the tag."""
-    favour = 1000 * facts["seen_word_tag"].astype(np.int32) + 100 * facts["agrees"]
+    favour = 1000 * facts["seen_word_tag"].astype(np.int32) + 100 * facts["agrees"] + 2 * facts["seen_word"]
     favour += facts["known"] * (1 + facts["stem_level"] + 50 * facts["same"])
     favoured = np.zeros(len(favour), bool)
     favoured[best_of(favour + facts["same"] / 2, groups)] = True

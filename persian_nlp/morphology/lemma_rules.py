@@ -121,6 +121,7 @@ def _count_keys(
 
 def _count_arrays(examples: Counter[Example]) -> dict[str, np.ndarray]:
     words, tags, lemmas = (hash_strings([example[field] for example in examples]) for field in (0, 1, 3))
+    tags[[not example.tag for example in examples]] = 0  # as a null is hashed
     details = np.array([example.detail for example in examples], np.uint64)
     counts, foreign = np.array(list(examples.values()), int), np.array([e.foreign for e in examples], bool)
     keys = _count_keys(words, tags, details, lemmas)

@@ -34,13 +34,15 @@ _COMMANDS = frozenset((COPY, SKIP, REST))
 
 
 def train_lemmatizer(corpora: list[Corpus], model: Model, seed: int) -> Part:
-    house, others = split_by_scheme(corpora)
+    both_stems = _writes_both_stems(corpora[0])
+    house = [c for c in split_by_scheme(corpora)[0] if _writes_both_stems(c) == both_stems]
+    others = [corpus for corpus in corpora if not any(corpus is alike for alike in house)]
     own = [example for corpus in house for example in _examples(corpus.batch, foreign=False) if example]
     config = {
-        "cased": _share([e.word != e.word.lower() == e.lemma for e in own]) > _CASED_SHARE,
-        "both_stems": _share([_has_both_stems(e.lemma) for e in own if e.tag == "VERB"]) > 0.5,
+        "cased": _share([e.word != e.word.lower() and e.lemma.islower() for e in own]) > _CASED_SHARE,
+        "both_stems": both_stems,
     }
-    others = [_in_house_style(corpus, own, model, config["both_stems"]) for corpus in others]
+    others = [_in_house_style(corpus, own, model, both_stems) for corpus in others]
     sources = [(corpus, False) for corpus in house] + [(corpus, True) for corpus in others]
     by_fold: list[Counter[Example]] = [Counter() for _ in range(FOLDS)]
     for corpus, foreign in sources:
@@ -64,6 +66,11 @@ def train_lemmatizer(corpora: list[Corpus], model: Model, seed: int) -> Part:
 
 def _share(flags: list[bool]) -> float:
     return sum(flags) / max(len(flags), 1)
+
+
+def _writes_both_stems(corpus: Corpus) -> bool:
+    pairs = zip(corpus.batch.values("upos"), corpus.batch.values("lemma"), strict=True)
+    return _share([_has_both_stems(lemma) for tag, lemma in pairs if lemma and tag == "VERB"]) > 0.5
 
 
 def _has_both_stems(lemma: str) -> bool:

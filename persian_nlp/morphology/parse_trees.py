@@ -41,41 +41,62 @@ def grow(words: pa.Array, grammar: g.Grammar) -> Forest:
 
 @kernel
 def _grow(letters: tuple[np.ndarray, ...], rules: np.ndarray) -> tuple[np.ndarray, ...]:
-    codes, starts, ends, offsets, word_keys = letters
+    codes, _, _, offsets, word_keys = letters
     nodes = np.empty((len(word_keys) * _MAX_NODES, _APART + 1), np.int32)
     keys, bounds = np.empty(len(nodes), np.uint64), np.empty(len(offsets), np.int32)
-    # Most rules fail on a word's last letter, which is quicker to test in an array of its own.
-    endings = np.empty(len(rules), np.int32)
+    # Most rules fail on one letter: the last of the suffix, or else the first of the prefix, here negated.
+    cues = np.empty(len(rules), np.int32)
     for rule in range(len(rules)):
-        length = rules[rule, g.PREFIX_LENGTH] + rules[rule, g.SUFFIX_LENGTH]
-        endings[rule] = (
-            rules[rule, g.LETTERS + length - 1] if rules[rule, g.SUFFIX_LENGTH] else -rules[rule, g.LETTERS]
-        )
+        last_letter = g.LETTERS + rules[rule, g.PREFIX_LENGTH] + rules[rule, g.SUFFIX_LENGTH] - 1
+        cues[rule] = rules[rule, last_letter] if rules[rule, g.SUFFIX_LENGTH] else -rules[rule, g.LETTERS]
     bounds[0] = count = 0
     for word in range(len(word_keys)):
-        node, limit = count, count + _MAX_NODES
-        _set(nodes[count], word, -1, -1, offsets[word], offsets[word + 1], 0, 0)
-        keys[count] = word_keys[word]
+        node = count
+        _set(nodes[node], word, -1, -1, offsets[word], offsets[word + 1], 0, 0)
         count += 1
         while node < count:
-            first, last, made_by = nodes[node, _FIRST], nodes[node, _LAST], nodes[node, _RULE]
-            closed = last - first <= _SHORTEST_STEM or (made_by >= 0 and rules[made_by, g.RESTORES])
-            for rule in range(0 if closed else len(rules)):
-                if endings[rule] != codes[last - 1] and endings[rule] != -codes[first]:
-                    continue
-                if (
-                    count < limit
-                    and _fits(rules[rule], codes, first, last)
-                    and not _pruned(nodes, node, rules, rule)
-                ):
-                    start, end = first + rules[rule, g.PREFIX_LENGTH], last - rules[rule, g.SUFFIX_LENGTH]
-                    apart = ends[start - 1] < starts[start] if start > first else ends[end - 1] < starts[end]
-                    _set(nodes[count], word, node, rule, start, end, nodes[node, _DEPTH] + 1, apart)
-                    keys[count] = span_key(codes, start, end, rules[rule, g.RESTORES])
-                    count += 1
+            made_by = nodes[node, _RULE]
+            restored = rules[made_by, g.RESTORES] if made_by >= 0 else 0
+            keys[node] = span_key(codes, nodes[node, _FIRST], nodes[node, _LAST], restored)
+            if not restored and nodes[node, _LAST] - nodes[node, _FIRST] > _SHORTEST_STEM:
+                count = _add_children(nodes, node, count, bounds[word] + _MAX_NODES, letters, rules, cues)
             node += 1
         bounds[word + 1] = count
     return nodes[:count], keys[:count], bounds
+
+
+@step
+def _add_children(
+    nodes: np.ndarray,
+    node: int,
+    count: int,
+    limit: int,
+    letters: tuple[np.ndarray, ...],
+    rules: np.ndarray,
+    cues: np.ndarray,
+) -> int:
+    codes, starts, ends, _, _ = letters
+    first, last = nodes[node, _FIRST], nodes[node, _LAST]
+    for rule in range(len(rules)):
+        if cues[rule] != codes[last - 1] and cues[rule] != -codes[first]:
+            continue
+        start, end = first + rules[rule, g.PREFIX_LENGTH], last - rules[rule, g.SUFFIX_LENGTH]
+        if count == limit or end - start < _SHORTEST_STEM:
+            continue
+        if _fits(rules[rule], codes, first, end) and not _pruned(nodes, node, rules, rule):
+            cut = start if start > first else end
+            _set(
+                nodes[count],
+                nodes[node, _WORD],
+                node,
+                rule,
+                start,
+                end,
+                nodes[node, _DEPTH] + 1,
+                ends[cut - 1] < starts[cut],
+            )
+            count += 1
+    return count
 
 
 @step
@@ -87,15 +108,13 @@ def _set(
 
 
 @step
-def _fits(rule: np.ndarray, codes: np.ndarray, first: int, last: int) -> bool:
-    before, after = rule[g.PREFIX_LENGTH], rule[g.SUFFIX_LENGTH]
-    if last - first - before - after < _SHORTEST_STEM:
-        return False
-    for index in range(before + after):
-        position = first + index if index < before else last - after + index - before
+def _fits(rule: np.ndarray, codes: np.ndarray, first: int, stem_end: int) -> bool:
+    before = rule[g.PREFIX_LENGTH]
+    for index in range(before + rule[g.SUFFIX_LENGTH]):
+        position = first + index if index < before else stem_end + index - before
         if codes[position] != rule[g.LETTERS + index]:
             return False
-    return rule[g.TOUCHES] & letter_class(codes[last - after - 1]) != 0
+    return rule[g.TOUCHES] & letter_class(codes[stem_end - 1]) != 0
 
 
 @step

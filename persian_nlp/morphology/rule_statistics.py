@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,22 @@ from persian_nlp.tagging.tagset import TagSet
 
 # Shapes of words, each with the tag that is assumed for it until a corpus says otherwise.
 SHAPES = {"persian": "NOUN", "digits": "NUM", "latin": "NOUN", "other": "PUNCT"}
-EVENTS = ("affixed", "affixed_right", "stem_fits", "stem_fits_right", "cut", "cut_right", "whole")
+# Each is counted for all words, and for those that it is right for. A blind cut is one in a word of which
+# no stem is known. `whole` counts the words that no rule explains.
+EVENTS = (
+    "affixed",
+    "affixed_right",
+    "stem_fits",
+    "stem_fits_right",
+    "cut",
+    "cut_right",
+    "blind_cut",
+    "blind_cut_right",
+    "whole",
+)
 _DIGITS = [*range(0x30, 0x3A), *range(0x660, 0x66A), *range(0x6F0, 0x6FA)]
-# P_branch is kept apart for an unknown stem (0), a known one (1), and a lexicon that is empty.
-NO_LEXICON, _STEM_STATES = 2, 3
+# P_branch is kept apart for these three, and for cuts with and without a half space.
+UNKNOWN_STEM, KNOWN_STEM, NO_LEXICON, _STEM_STATES = range(4)
 
 
 class Probabilities(NamedTuple):
@@ -67,7 +80,8 @@ def evidence_for(forest: Forest, grammar: g.Grammar, lexicon: WordLexicon) -> Ev
         (np.diff(branch, prepend=-1) != 0) | (np.diff(forest.parent, prepend=-1) != 0) | (forest.depth == 0)
     )
     starts = np.flatnonzero(begins)
-    state = np.where(np.logical_or.reduceat(grounded, starts), 1, NO_LEXICON * lexicon.from_scratch)
+    otherwise = NO_LEXICON if lexicon.from_scratch else UNKNOWN_STEM
+    state = np.where(np.logical_or.reduceat(grounded, starts), KNOWN_STEM, otherwise)
     kinds = (branch[starts] * _STEM_STATES + state) * 2 + forest.apart[starts]
     listed = lexicon.certainty[rows]
     return Evidence(listed, stem_chance, grounded, np.cumsum(begins) - 1, starts, kinds)
@@ -95,10 +109,9 @@ def count_events(
     real = right & evidence.grounded
     starts, whole = evidence.cut_starts, np.setdiff1d(np.arange(len(words)), forest.word[real])
     by_rule = [(forest.word[n], forest.rule[n]) for n in (outer, right, outer & fits, right & fits)]
-    by_cut = [
-        (forest.word[starts][c], evidence.cut_kinds[c])
-        for c in (outer[starts], np.logical_or.reduceat(real, starts))
-    ]
+    blind = ~np.logical_or.reduceat(outer & evidence.grounded, forest.bounds[:-1])[forest.word]
+    cuts = (np.logical_or.reduceat(nodes, starts) for nodes in (outer, real, outer & blind, right & blind))
+    by_cut = [(forest.word[starts][chosen], evidence.cut_kinds[chosen]) for chosen in cuts]
     events = [*by_rule, *by_cut, (whole, shapes_of(forest)[whole])]
     owners, numbers = (np.concatenate(column).astype(np.int32) for column in zip(*events, strict=True))
     kinds = np.repeat(np.arange(len(EVENTS)), [len(event[0]) for event in events])
@@ -124,16 +137,25 @@ def estimate(counts: pa.Table, grammar: g.Grammar) -> Probabilities:
 
     rule_ps = _smoothed(totals("affixed", len(grammar.rules)), 0.5)
     rule = _smoothed(totals("stem_fits", len(grammar.rules)), (1 + rule_ps) / 2)
-    branches = grammar.table[-1, g.BRANCH] + 1
-    cuts = totals("cut", branches * _STEM_STATES * 2).reshape(2, branches, _STEM_STATES, 2)
-    overall = _smoothed(cuts.sum(axis=(2, 3)), 0.6)
-    cuts[:, :, NO_LEXICON] = cuts.sum(axis=2)
-    branch = _smoothed(cuts, np.column_stack([overall, (1 + overall) / 2, overall])[:, :, None])
     whole = event_counts(counts, "whole", (len(SHAPES), len(grammar.tags)), "category")
     whole[np.arange(len(SHAPES)), [grammar.category_of_upos[upos] for upos in SHAPES.values()]] += 1
-    return Probabilities(
-        rule, rule_ps, branch.ravel(), (whole / whole.sum(axis=1)[:, None]).astype(np.float32)
-    )
+    whole = (whole / whole.sum(axis=1, keepdims=True)).astype(np.float32)
+    shape = (grammar.table[-1, g.BRANCH] + 1, _STEM_STATES, 2)
+    cuts, blind = (totals(event, math.prod(shape)).reshape(2, *shape) for event in ("cut", "blind_cut"))
+    overall = _smoothed(cuts.sum(axis=(2, 3)), 0.6)[:, None]
+    branch = np.empty(shape, np.float32)
+    branch[:, UNKNOWN_STEM] = _excess(blind[:, :, UNKNOWN_STEM], grammar, whole[0])
+    branch[:, KNOWN_STEM] = _smoothed(cuts[:, :, KNOWN_STEM], (1 + overall) / 2)
+    branch[:, NO_LEXICON] = _smoothed(cuts.sum(axis=2), overall)
+    return Probabilities(rule, rule_ps, branch.ravel(), whole)
+
+
+def _excess(cuts: np.ndarray, grammar: g.Grammar, whole: np.ndarray) -> np.ndarray:
+    """P_branch where no stem is known: how far the cut's rules beat chance in naming the category."""
+    gives = np.zeros((cuts.shape[1], len(grammar.tags)))
+    gives[grammar.table[:, g.BRANCH], grammar.table[:, g.CATEGORY]] = 1
+    chance = (gives @ whole)[:, None]
+    return np.clip((_smoothed(cuts, chance + 0.3 * (1 - chance)) - chance) / (1.001 - chance), 0, 1)
 
 
 def _smoothed(totals: np.ndarray, prior: float | np.ndarray) -> np.ndarray:

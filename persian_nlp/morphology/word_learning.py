@@ -23,7 +23,7 @@ def new_words(tagger: MorphTagger, counts: pa.Table) -> pa.Table:
     """The rows of a table of `word` and `count` whose words are Persian and not in the lexicon."""
     counts = counts.filter(pc.match_substring_regex(counts["word"], _PERSIAN_WORD))
     rows = tagger.lexicon.rows(letters_of(counts["word"].combine_chunks(), tanwin=True).keys)
-    return counts.filter(~tagger.lexicon.chances[:, tagger.grammar.word_categories].any(axis=1)[rows])
+    return counts.filter(~tagger.lexicon.chances[rows][:, tagger.grammar.word_categories].any(axis=1))
 
 
 def learn_words(tagger: MorphTagger, counts: pa.Table) -> pa.Table:

@@ -41,5 +41,5 @@ class WordLexicon:
         added = np.unique(short_keys(keys[self.rows(keys) == 0]))
         table = np.pad(self.chances, ((0, len(added)), (0, 0)))
         grown = WordLexicon(np.concatenate([self.keys, added]), table, self.from_scratch)
-        np.maximum.at(table, (grown.rows(keys), categories), np.asarray(chances, table.dtype))
+        np.maximum.at(table, (grown.rows(keys), np.asarray(categories)), np.asarray(chances, table.dtype))
         return grown

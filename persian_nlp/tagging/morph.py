@@ -86,7 +86,7 @@ class MorphTagger(Component):
     def explain(self, batch: Batch) -> list[str]:
         words = pa.array(dict.fromkeys(batch.values("norm")), pa.string())
         derivations, rows, lines = self.derive(words), self.lexicon.rows(g.keys_of(words)), []
-        for word in np.flatnonzero(derivations.shapes == list(SHAPES).index("persian")):
+        for word in np.flatnonzero(derivations.shapes == list(SHAPES).index("persian")).tolist():
             heading, *tree = derivations.draw(word)
             chances = zip(self.grammar.tags, self.lexicon.chances[rows[word]].tolist(), strict=True)
             listed = ", ".join(f"{tag} {chance:.0%}" for tag, chance in chances if chance)
