@@ -15,6 +15,7 @@ import click
 
 from persian_nlp import __version__
 from persian_nlp.annotator import Annotator
+from persian_nlp.beam.models import user_words
 from persian_nlp.beam.output import MANIFEST, SUCCESS, UNFINISHED, OutputFolder, Receipt, totals
 from persian_nlp.beam.splits import Analysis, SplitWork
 from persian_nlp.beam.storage import join
@@ -64,6 +65,8 @@ class Job:
         if annotator := self.annotator:
             model = {"lang": annotator.model.lang, "sha256": annotator.model.fingerprint}
             settings |= {"model": model, "layers": annotator.layers, "options": asdict(annotator.options)}
+            if files := user_words(annotator):
+                settings["user_words_sha256"] = [hashlib.sha256(content).hexdigest() for content in files]
         return settings
 
     def file_names(self, plan: Plan, work: SplitWork) -> list[str]:

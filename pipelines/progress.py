@@ -13,6 +13,7 @@ import click
 from persian_nlp.kernel_cache import announce_compiling
 
 _POLL_SECONDS = 3
+_VERBS = {"annotate": "Annotated", "convert": "Converted", "count": "Counted", "normalize": "Normalized"}
 
 
 @contextlib.contextmanager
@@ -59,8 +60,7 @@ def summary(report: dict[str, Any], output: str, seconds: float | None, resumed:
     if seconds is None:
         lines = [f"Nothing to do: {output} already has these results, for {held}."]
     else:
-        verb = {"annotate": "Annotated", "convert": "Converted", "count": "Counted"}[report["job"]]
-        lines = [f"{verb} {held} in {seconds:.1f} s."]
+        lines = [f"{_VERBS.get(report['job'], 'Read')} {held} in {seconds:.1f} s."]
         if resumed:
             lines.append(f"Resumed: {resumed:,} of {_several(report['splits'], 'split')} were already done.")
         lines.append(f"Output: {output} ({_several(report['output_files'], report['format'] + ' file')})")

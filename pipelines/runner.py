@@ -43,6 +43,7 @@ Build = Callable[[beam.Pipeline], Any]
 
 _LOCAL_RUNNERS = {"direct", "switchingdirect", "fnapi"}
 _EXTRAS = {"dask": ("dask", "distributed"), "dataflow": ("gcp", "google.cloud.storage")}
+_DASK_RUNNER = "apache_beam.runners.dask.dask_runner.DaskRunner"
 _MAP_TASKS = 2000
 
 
@@ -166,7 +167,8 @@ class Runner:
         extra, module = _EXTRAS.get(self.name, (None, "apache_beam"))
         try:
             __import__(module)
-            runner = create_runner(named)
+            # Beam knows its Dask runner only by the full name.
+            runner = create_runner(_DASK_RUNNER if self.name == "dask" else named)
         except (ImportError, ValueError) as error:
             missing = f"--runner {named} needs an extra: pip install 'persian-nlp[{extra}]'"
             raise UsageError(missing if extra else str(error)) from error

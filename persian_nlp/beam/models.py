@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import logging
+import tempfile
 import threading
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from persian_nlp.annotator import Annotator
 from persian_nlp.beam.storage import BeamStorage
@@ -30,6 +32,7 @@ class SharedAnnotator:
     layers: tuple[str, ...]
     options: Options
     storage: BeamStorage
+    user_words: tuple[bytes, ...] = ()
 
     @classmethod
     def of(cls, annotator: Annotator, storage: BeamStorage, location: str | None = None) -> SharedAnnotator:
@@ -37,8 +40,9 @@ class SharedAnnotator:
         model = annotator.model
         if not model.fingerprint:
             raise ModelError("workers cannot load a model that was never saved")
+        layers, options = tuple(annotator.layers), annotator.options
         handle = cls(
-            location or model.name, model.fingerprint, tuple(annotator.layers), annotator.options, storage
+            location or model.name, model.fingerprint, layers, options, storage, user_words(annotator)
         )
         with _lock:
             handle._keep(annotator)
@@ -50,7 +54,7 @@ class SharedAnnotator:
 
     @property
     def _key(self) -> Hashable:
-        return self.fingerprint, self.layers, self.options
+        return self.fingerprint, self.layers, self.options, self.user_words
 
     def _load(self) -> Annotator:
         _log.info("loading model %s", self.location)
@@ -60,10 +64,20 @@ class SharedAnnotator:
                 f"model {self.location} on a worker is not the one that the job was started with: "
                 "install the same release on every machine, and leave the model folder alone during a job"
             )
-        return Annotator(model, self.layers, self.options)
+        with tempfile.TemporaryDirectory() as folder:
+            paths = tuple(f"{folder}/{number}" for number in range(len(self.user_words)))
+            for path, content in zip(paths, self.user_words, strict=True):
+                Path(path).write_bytes(content)
+            return Annotator(model, self.layers, replace(self.options, user_words=paths))
 
     def _keep(self, annotator: Annotator) -> Annotator:
         _loaded[self._key] = annotator
         if len(_loaded) > _KEPT:
             del _loaded[next(iter(_loaded))]
         return annotator
+
+
+def user_words(annotator: Annotator) -> tuple[bytes, ...]:
+    """The spell checker's word files. They are on the driver alone, so their contents travel."""
+    paths = annotator.options.user_words if "spelling" in annotator.layers else ()
+    return tuple(Path(path).read_bytes() for path in paths)

@@ -19,6 +19,7 @@ from persian_nlp.beam.storage import BeamStorage, join
 from persian_nlp.errors import PersianNlpError
 
 MANIFEST, REPORT, SUCCESS, UNFINISHED = "_job.json", "_report.json", "_SUCCESS", "_unfinished"
+_HTML_REPORT = "_report.html"  # written by `persian-nlp report`, and wrong for any other results
 _OWN_FILES = (SUCCESS, REPORT, MANIFEST)
 
 
@@ -73,7 +74,7 @@ class OutputFolder:
         if manifest.get("fingerprint") != self.fingerprint or "sizes" not in manifest:
             return False
         present = self.storage.sizes(self.path)
-        return {SUCCESS, REPORT} <= present.keys() and manifest["sizes"].items() <= present.items()
+        return {SUCCESS, REPORT} <= present.keys() and _are_whole(manifest["sizes"], present)
 
     def claim(self, names: Sequence[str], settings: dict[str, Any]) -> None:
         """Make the folder this job's, which may write `names`. Only files that a job wrote are removed."""
@@ -109,8 +110,10 @@ class OutputFolder:
         names = [f"{self._receipts}/{split}" for split in self.finished_splits()]
         with ThreadPoolExecutor(16) as pool:
             stored = [*self._manifest().get("splits", []), *filter(None, pool.map(self._read_json, names))]
-        present = self.storage.sizes(self.path).items()
-        return {fields["split"]: Receipt(**fields) for fields in stored if fields["files"].items() <= present}
+        present = self.storage.sizes(self.path)
+        return {
+            fields["split"]: Receipt(**fields) for fields in stored if _are_whole(fields["files"], present)
+        }
 
     def complete(self, receipts: Sequence[Receipt], report: dict[str, Any]) -> None:
         manifest, present = self._manifest(), self.storage.sizes(self.path)
@@ -146,7 +149,9 @@ class OutputFolder:
         # Only names that the listing has too, so that a damaged manifest cannot lead outside the folder.
         present = self.storage.sizes(self.path).keys()
         working = f"{UNFINISHED}/{manifest['fingerprint'][:16]}/"
-        names = (present & manifest["files"]) | {name for name in present if name.startswith(working)}
+        names = (present & {*manifest["files"], _HTML_REPORT}) | {
+            name for name in present if name.startswith(working)
+        }
         self._delete(sorted(names))
         for folder in {name.partition("/")[0] for name in names if "/" in name}:
             self.storage.prune(join(self.path, folder))
@@ -165,6 +170,11 @@ class OutputFolder:
         text = json.dumps(content, ensure_ascii=False, indent=indent) + "\n"
         with self.publishing(name) as file:
             file.write(text.encode(errors="backslashreplace"))
+
+
+def _are_whole(written: dict[str, int], present: dict[str, int]) -> bool:
+    # On S3, an empty file holds a newline.
+    return all(present.get(name) in (size, size or 1) for name, size in written.items())
 
 
 def totals(receipts: Sequence[Receipt]) -> dict[str, Any]:

@@ -99,7 +99,7 @@ class SplitWork:
         for chunk in read_split(split, self.folder.storage):
             receipt.read += chunk.read
             receipt.empty += chunk.empty
-            for record in chunk.rejected:
+            for record in rejected_in(chunk):
                 if self.strict:
                     raise InputError(str(record))
                 rejects = rejects or later.enter_context(self.folder.publishing(name))
@@ -125,6 +125,12 @@ def part_name(number: int, total: int, output_format: str) -> str:
 
 def pieces_of(chunk: Chunk) -> list[pa.Table | Batch]:
     return [piece for piece in (chunk.documents, chunk.batch) if piece is not None and len(piece)]
+
+
+def rejected_in(chunk: Chunk) -> list[Rejected]:
+    """In the order of their positions, so that --strict names the first."""
+    files = {file: number for number, file in enumerate(dict.fromkeys(r.file for r in chunk.rejected))}
+    return sorted(chunk.rejected, key=lambda record: (files[record.file], record.position))
 
 
 def rejected_line(record: Rejected) -> bytes:

@@ -95,12 +95,22 @@ class BeamStorage:
             # A remote file's own `read()` asks for 8 kB at a time.
             return b"".join(iter(lambda: file.read(1 << 24), b""))
 
-    def create(self, path: str) -> BinaryIO:
+    @contextlib.contextmanager
+    def create(self, path: str) -> Iterator[BinaryIO]:
         if FileSystems.get_scheme(path) not in (None, "s3") and _WILDCARD.search(path):
             # Beam would read the name as a glob when it deletes, and might hit other files.
             raise UsageError(f"cannot write {path}: in this store, use a name without [, * or ?")
         with _explained("write", path):
-            return FileSystems.create(self.resolve(path), compression_type=CompressionTypes.UNCOMPRESSED)
+            file = FileSystems.create(self.resolve(path), compression_type=CompressionTypes.UNCOMPRESSED)
+        try:
+            yield file
+        except BaseException:
+            with contextlib.suppress(Exception):
+                file.close()
+            raise
+        with _explained("write", path), file:
+            if FileSystems.get_scheme(path) == "s3" and not file.tell():
+                file.write(b"\n")  # Beam's upload of nothing has no parts, and S3 refuses it
 
     @contextlib.contextmanager
     def publishing(self, path: str, drafts: str) -> Iterator[BinaryIO]:

@@ -17,7 +17,7 @@ from persian_nlp.beam import activity
 from persian_nlp.beam.gathering import GatherAll
 from persian_nlp.beam.models import SharedAnnotator
 from persian_nlp.beam.output import SUCCESS, UNFINISHED
-from persian_nlp.beam.splits import Analysis, PartWriter, part_name, pieces_of, rejected_line
+from persian_nlp.beam.splits import Analysis, PartWriter, part_name, pieces_of, rejected_in, rejected_line
 from persian_nlp.beam.storage import BeamStorage, draft_in, join
 from persian_nlp.corpora.options import OUTPUT_FORMATS, ReadOptions
 from persian_nlp.corpora.planning import Plan, plan_splits
@@ -94,9 +94,9 @@ def _read(split: Any, storage: BeamStorage, rejected: str | None) -> Iterator[An
     for number, chunk in enumerate(read_split(split, storage)):
         with activity.working() as advance:
             if chunk.rejected and not rejected:
-                raise InputError(str(chunk.rejected[0]))
+                raise InputError(str(rejected_in(chunk)[0]))
             if chunk.rejected and rejected:
-                lines = b"".join(map(rejected_line, chunk.rejected))
+                lines = b"".join(map(rejected_line, rejected_in(chunk)))
                 storage.publish(join(rejected, f"records-{split.index:05}-{number:05}.jsonl"), lines)
             advance(chunk.size)
         yield from pieces_of(chunk)

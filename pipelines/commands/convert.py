@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from persian_nlp.corpora.options import ReadOptions
+from persian_nlp.corpora.options import WORD_LEVEL_FORMATS, ReadOptions
 from pipelines.beam_flags import JobCommand
 from pipelines.flags import (
     choose_model,
@@ -35,8 +35,8 @@ def command(
 ) -> int:
     """Write a corpus in another format, with the labels that it has.
 
-    Raw text stays raw, with one row for each document. Only for CoNLL-U, which needs words, does the model
-    tokenize it.
+    Raw text stays raw, with one row for each document. Only for the CoNLL formats, which need words, does the
+    model tokenize it.
 
     \b
     Example:
@@ -49,7 +49,7 @@ def command(
 
     with runner_for(output, run_options, beam_args) as runner:
         chosen = choose_model(lang, model, runner.storage.read)
-        tokenizer = Annotator(chosen, "tokens") if output_format == "conllu" else None
+        tokenizer = Annotator(chosen, "tokens") if output_format in WORD_LEVEL_FORMATS else None
         return AnnotateJob(
             "convert",
             runner,
