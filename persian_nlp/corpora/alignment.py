@@ -44,7 +44,13 @@ def align(tokens: Sequence[Token], text: str | None) -> Row:
         if start < 0:
             return align(tokens, None)
         at = start + len(surface)
-        for index, (first, last) in enumerate(_spans(surface, words) if words[1:] else [(0, len(surface))]):
+        if len(words) == 1:
+            forms.append(surface)
+            starts.append(start)
+            ends.append(at)
+            joined.append(False)
+            continue
+        for index, (first, last) in enumerate(_spans(surface, words)):
             forms.append(surface[first:last])
             starts.append(start + first)
             ends.append(start + last)

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from persian_nlp.corpora.alignment import spaced
 from persian_nlp.corpora.blocks import LINE_END, Framing
 from persian_nlp.corpora.fields import Row
-from persian_nlp.corpora.reader import check_word_count
 from persian_nlp.corpora.record_reader import SentenceReader
 from persian_nlp.corpora.tagsets import labelled
 
-_GAP = re.compile(r"[ \t]*\t[ \t]*| {2,}")
+_GAP = re.compile(r"\t[ \t]*| [ \t]+")
 _TAG = re.compile(r"[A-Z][A-Z0-9_,]*|\d+", re.ASCII)
 _FINE_TAG = re.compile(r"[_,]GEN\b|N_(?:SING|PL)_|P_GENR")
 _SEPARATORS = ("#", "*")
 
 
-def word_and_tag(line: str) -> tuple[str, str]:
+def word_and_tag(line: str, *, ignore_middle: bool = True) -> tuple[str, str]:
     """The first and the last field. One space parts them only in a line with no wider gap."""
     fields = _GAP.split(line.strip())
     if len(fields) == 1:
@@ -26,7 +26,7 @@ def word_and_tag(line: str) -> tuple[str, str]:
         while end > 1 and _TAG.fullmatch(fields[end - 1]) and not fields[end - 1].isdigit():
             end -= 1
         fields[:end] = [" ".join(fields[:end])] if end else []
-    if len(fields) < 2 or not _TAG.fullmatch(fields[-1]):
+    if len(fields) < 2 or not all(map(_TAG.fullmatch, fields[-1:] if ignore_middle else fields[1:])):
         raise ValueError(f"not a word and a tag: {line[:60]!r}")
     return fields[0], fields[-1]
 
@@ -58,12 +58,17 @@ class BijankhanReader(SentenceReader):
         return any(_is_word(line.split()) for line in text.split("\n"))
 
     def content(self, text: str) -> Row:
-        check_word_count(text.count("\n"))
-        pairs = [word_and_tag(line) for line in text.split("\n") if _is_word(line.split())]
+        is_lbl = ".lbl" in self.source.name.lower()
+        pairs = filter(None, [_word_of(line, is_lbl) for line in text.split("\n")])
         forms, tags = zip(*pairs, strict=True)
         return spaced(list(forms)) | labelled(
             "bijankhan", tags, forms, self.options.tagset, "ezafe" in self.facts
         )
+
+
+@lru_cache(maxsize=1 << 15)
+def _word_of(line: str, ignore_middle: bool) -> tuple[str, str] | None:
+    return word_and_tag(line, ignore_middle=ignore_middle) if _is_word(line.split()) else None
 
 
 def _is_word(fields: list[str]) -> bool:

@@ -11,7 +11,7 @@ from persian_nlp.corpora.alignment import Token, align, spaced
 from persian_nlp.corpora.blocks import PARAGRAPHS
 from persian_nlp.corpora.fields import SCHEMA_NAMES, Row, parse_json
 from persian_nlp.corpora.propositions import add_propositions, parse_conll2009
-from persian_nlp.corpora.reader import Reader, check_word_count
+from persian_nlp.corpora.reader import Reader
 from persian_nlp.corpora.record_reader import SentenceReader
 from persian_nlp.corpora.tagsets import retag_perdt
 from persian_nlp.records import SPARSE_COLUMNS
@@ -29,7 +29,6 @@ _EVIDENCE = {name: re.compile(f"{misc.MISC_KEYS[name]}=") for name in ("ezafe", 
 
 
 def cells_of(text: str) -> list[list[str]]:
-    check_word_count(text.count("\n"))
     return [line.split("\t") for line in map(str.strip, text.split("\n")) if line and line[0] != "#"]
 
 
@@ -60,9 +59,10 @@ def _labels(cells: Sequence[str]) -> list[str | None] | None:
 
 
 class _Place(NamedTuple):
-    doc_id: str | None = None  # None until the file names a document
+    doc_id: str | None = None  # None unless the file names the document
     sent_index: int = 0
     layers: tuple[str, ...] | None = None  # None until the file declares them
+    opened: int | None = None  # the line of the last `newdoc`
 
 
 class ConlluReader(SentenceReader):
@@ -75,19 +75,24 @@ class ConlluReader(SentenceReader):
     def outline(self, text: str, line: int) -> Row | None:
         place = self.state or _Place()
         if "newdoc" in text and (opening := misc.NEW_DOCUMENT.search(text)):
-            name = (opening[1] or "").strip() or f"{self.source.name}:{line}"
-            place = self.state = place._replace(doc_id=name, sent_index=0)
+            place = self.state = _Place((opening[1] or "").strip() or None, 0, place.layers, line)
         if not _WORD_LINE.search(text):
             return None
         own = _own_comment(text)
-        place = _Place(*(own.get(name, value) for name, value in place._asdict().items()))
+        if own:
+            place = place._replace(
+                doc_id=own.get("doc_id", place.doc_id), layers=own.get("layers", place.layers)
+            )
+            if place.doc_id and "sent_index" in own:
+                place = place._replace(sent_index=own["sent_index"])
         self.state = place._replace(sent_index=place.sent_index + 1)
         for layer, evidence in _EVIDENCE.items() if place.layers is None else ():
             if layer not in self.facts and evidence.search(text):
                 self.facts[layer] = True
         row = {name: value for name, value in own.get("metadata", {}).items() if name not in SCHEMA_NAMES}
         row |= {name: own[name] for name in misc.STRUCTURES if name in own}
-        return row | {"doc_id": place.doc_id or self.source.name, "sent_index": place.sent_index}
+        unnamed = f"{self.source.name}:{place.opened}" if place.opened else self.source.name
+        return row | {"doc_id": place.doc_id or unnamed, "sent_index": place.sent_index}
 
     def content(self, text: str) -> Row:
         layers = self.facts if self.state.layers is None else self.state.layers

@@ -47,6 +47,13 @@ def patched(values: pa.Array, patches: dict[int, str]) -> pa.Array:
     )
 
 
+def _would_merge(token: str, following: str) -> bool:
+    """Whether normalization could reach across the two if no space parted them."""
+    return bool(unicodedata.combining(following[0])) or not unicodedata.is_normalized(
+        "NFC", token + following
+    )
+
+
 class Layout:
     """FORM, multiword tokens, spaces and the text of each sentence.
 
@@ -131,10 +138,9 @@ class Layout:
                 self.joined[base + first : base + end] = False
                 groups += [(word, word + 1, forms[word]) for word in range(first, end)]
         tokens = []
-        for first, end, surface in groups:
-            space = end == len(forms) or any(map(str.isspace, text[ends[end - 1] : starts[end]]))
-            if not space and not unicodedata.is_normalized("NFC", surface + forms[end]):
-                space = True  # or the next token's first mark would merge with this one
+        for (first, end, surface), following in zip(groups, [*groups[1:], None], strict=True):
+            space = not following or _would_merge(surface, following[2])
+            space = space or any(map(str.isspace, text[ends[end - 1] : starts[end]]))
             self.space_after[base + end - 1] = space
             tokens.append(Token(surface, forms[first:end], space))
         plain = text_of(tokens)

@@ -10,12 +10,16 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+
 from persian_nlp.corpora import limits
 from persian_nlp.corpora.blocks import LINE_END, Block, BlockCutter, Framing
 from persian_nlp.corpora.encodings import tidy
 from persian_nlp.corpora.fields import FieldRoles, Row, fold
 from persian_nlp.corpora.reader import Span
-from persian_nlp.corpora.record_reader import RecordReader
+from persian_nlp.corpora.record_reader import RecordReader, lines_of
 from persian_nlp.errors import InputError
 
 DELIMITERS = ",\t;|،؛"
@@ -40,7 +44,12 @@ class Dialect(Framing):
     def ends(self, data: bytes | bytearray, final: bool, start: int = 0) -> Iterator[int]:
         assert self.ending
         at = 0
-        while line := self.ending.search(data, at):
+        while True:
+            if at < start:  # the lines before the next quote need no look
+                quote = data.find(b'"', at, start)
+                at = max(at, data.rfind(b"\n", at, start if quote < 0 else quote) + 1)
+            if not (line := self.ending.search(data, at)):
+                return
             end = line.end()
             if data.find(b'"', at, end) >= 0:
                 row = self._row.match(data, at)
@@ -130,6 +139,33 @@ class DelimitedReader(RecordReader):
             for number, line in enumerate(lines, record.line):
                 yield Block(offset, number, line, len(line))
                 offset += len(line)
+
+    def columns(self, block: Block) -> dict[str, pa.Array] | None:
+        """Arrow parses a block in which every line is a whole row, quoted by the book."""
+        names, header, mark = self.facts["names"], self.facts["header"], self.facts["delimiter"]
+        lines = lines_of(block) if all(header) and mark.isascii() else None
+        code = f"\\x{ord(mark):02x}"
+        cell = f'(?:"(?:[^"]|"")*"|[^"{code}]*)'
+        if (
+            lines is None
+            or not pc.all(pc.match_substring_regex(lines, f"^{cell}(?:{code}{cell})*\n$")).as_py()
+        ):
+            return None
+        data = lines.buffers()[2]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(data),
+                arrow_csv.ReadOptions(use_threads=False, block_size=len(data) + 1, column_names=names),
+                arrow_csv.ParseOptions(delimiter=mark),
+                arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+            )
+        except pa.ArrowInvalid:
+            return None
+        cells = [pc.utf8_trim_whitespace(column.combine_chunks()) for column in table.columns]
+        if len(table) != len(lines) or pc.any(pc.equal(cells[0], header[0])).as_py():
+            return None
+        values = [pc.if_else(pc.equal(column, ""), None, column) for column in cells]
+        return self.facts["roles"].rename(dict(zip(names, values, strict=True)))
 
     def outline(self, text: str, line: int) -> Row | None:
         names, header = self.facts["names"], self.facts["header"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import string
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -43,6 +44,8 @@ _MARKED_FORMATS = {
 _WORD_LINE = re.compile(r"\d+(?:[-.]\d+)?\t")
 _PEYKAREH_LINE = re.compile(r"\S+\s+\S+\s+([A-Z]+)\s+[A-Z][A-Z0-9,_-]*\s+\S")
 _LISTED_TAG = re.compile(r"[A-Z][A-Z0-9_,$+-]*|[.,:()]|''|``")
+_BIJANKHAN_TAG = re.compile(r"\b(?:DELM|[A-Z]{1,3}_[A-Z0-9_]+)\b")
+_TAG_ENDINGS = string.ascii_uppercase + string.digits
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 40, 8 << 10
 
 
@@ -134,6 +137,10 @@ def _tagged_format(lines: Sequence[str]) -> str | None:
         return "peykareh"
     if _most(lines, _is_bijankhan_line):
         return "bijankhan"
+    if len(lines) > 3 and _most(lines, _has_bijankhan_tag, 0.6) and "/" not in lines[0]:
+        raise InputError(
+            "Bijankhan's tags, but not as word, tab, tag: save it so, or give --input-format text"
+        )
     tags = sampled_tags(" ".join(lines)) if _most(lines, lambda line: "/" in line) else []
     if len(tags) > 1 and _most(tags, bool):
         tagset = tagset_of(tags)
@@ -142,9 +149,14 @@ def _tagged_format(lines: Sequence[str]) -> str | None:
     return None
 
 
+def _has_bijankhan_tag(line: str) -> bool:
+    found = _BIJANKHAN_TAG.search(line) if len(line) < 100 else None
+    return bool(found and label("bijankhan", found[0], "").upos)
+
+
 def _is_bijankhan_line(line: str) -> bool:
     try:
-        tag = word_and_tag(line)[1] if len(line) < 200 and line[-1].isascii() else ""
+        tag = word_and_tag(line)[1] if len(line) < 200 and line[-1] in _TAG_ENDINGS else ""
     except ValueError:
         return False
     return tag == "SUBJ" or label("bijankhan", tag, "").upos is not None

@@ -84,6 +84,8 @@ class FieldRoles:
 def parse_json(text: str) -> Any:
     """Raises ValueError for JSON that is malformed, too deep, or not Unicode."""
     too_deep = f"the JSON is nested more than {limits.JSON_DEPTH} levels deep"
+    if len(text) > limits.JSON_MARKS and sum(map(text.count, '[{"')) > limits.JSON_MARKS:
+        raise ValueError(f"the JSON has more than the limit of {limits.JSON_MARKS} quotes and brackets")
     try:
         value = _DECODER.decode(text)
     except RecursionError:

@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 from persian_nlp.corpora.blocks import Framing
 from persian_nlp.corpora.fields import FieldRoles, Row
 from persian_nlp.corpora.plain_text import join_lines
+from persian_nlp.corpora.reader import Span
 from persian_nlp.corpora.record_reader import RecordReader
+from persian_nlp.errors import InputError
 
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _OPENING = re.compile(r"<DOC[\s>]")
@@ -21,6 +23,11 @@ class HamshahriReader(RecordReader):
 
     framing = Framing(rb"[>\s](?=<DOC[\s>])")
     counts_blanks = False
+
+    def start(self, head: str) -> Span:
+        if "<HAMSHAHRI" not in head and not _OPENING.search(head):
+            raise InputError("no DOC element: correct --input-format")
+        return Span()
 
     def outline(self, text: str, line: int) -> Row | None:
         if not _OPENING.match(text):

@@ -7,16 +7,28 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.json as arrow_json
 
-from persian_nlp.corpora.fields import FieldRoles, Row, parse_json, to_json
+from persian_nlp.corpora import limits
+from persian_nlp.corpora.blocks import Block
+from persian_nlp.corpora.fields import (
+    CONVERSION_ERRORS,
+    FieldRoles,
+    Row,
+    names_in,
+    parse_json,
+    to_json,
+    type_of,
+)
 from persian_nlp.corpora.options import ReadOptions
 from persian_nlp.corpora.reader import Span
-from persian_nlp.corpora.record_reader import RecordReader
+from persian_nlp.corpora.record_reader import RecordReader, lines_of
 from persian_nlp.corpora.writer import Writer, rewrite_values
 from persian_nlp.errors import InputError
 from persian_nlp.records import Batch
 
 _ONE_VALUE_IN_MANY_LINES = re.compile(r"\s*(?:\[\s*\{|[\[{][ \t]*\n)")
+_TYPED_RECORDS = 50
 _NEEDS_ESCAPES = r'["\\\x00-\x1f\x{85}\x{2028}\x{2029}]'
 
 
@@ -63,12 +75,44 @@ class JsonlReader(RecordReader):
             self._names.update(record)
         return checked_row(record, self._roles[shape])
 
+    def columns(self, block: Block) -> dict[str, pa.Array] | None:
+        """Arrow parses a block whose records all fit the types of its first few."""
+        lines = lines_of(block)
+        if (
+            lines is None
+            or not pc.all(pc.and_(pc.starts_with(lines, "{"), pc.ends_with(lines, "}\n"))).as_py()
+        ):
+            return None
+        if pc.max(pc.binary_length(lines)).as_py() > limits.JSON_MARKS:
+            return None
+        try:
+            first = list(map(parse_json, lines[:_TYPED_RECORDS].to_pylist()))
+            (roles,) = {roles_of(record, self.options) for record in first}
+            if roles.annotated:
+                return None
+            schema = pa.schema([(name, type_of([r.get(name) for r in first])) for name in names_in(first)])
+            data = lines.buffers()[2]
+            table = arrow_json.read_json(
+                pa.BufferReader(data),
+                arrow_json.ReadOptions(use_threads=False, block_size=len(data) + 1),
+                arrow_json.ParseOptions(schema, unexpected_field_behavior="error"),
+            )
+            table.validate(full=True)
+        except CONVERSION_ERRORS:
+            return None
+        columns = roles.rename({name: table[name].combine_chunks() for name in schema.names})
+        text = columns.get("text")
+        if len(table) != len(lines) or text is None or text.type != pa.string() or text.null_count:
+            return None
+        self._names.update(schema.names)
+        return columns
+
 
 class JsonlWriter(Writer):
     def write(self, batch: Batch) -> None:
         if not len(batch):
             return
-        parts = []
+        parts: list[pa.Array | str] = []
         table = self.table(batch, dictionaries=True)
         for name, column in zip(table.column_names, table.columns, strict=True):
             parts += [

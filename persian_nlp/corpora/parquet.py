@@ -48,10 +48,12 @@ class ParquetReader(Reader):
             parquet = pq.ParquetFile(file)
             check_version((parquet.metadata.metadata or {}).get(b"persian_nlp.schema_version"))
             roles = self._survey_schema(parquet.schema_arrow)
+            if _group_starts(parquet)[-1] != parquet.metadata.num_rows:
+                raise DamagedError("the file is damaged: its counts of rows disagree")
             spans = []
             for group, (first, last) in enumerate(pairwise(_group_starts(parquet))):
                 stored = parquet.metadata.row_group(group).total_byte_size
-                count = min(-(-stored // size), _SPANS_IN_A_GROUP, last - first)
+                count = min(max(-(-stored // size), 1), _SPANS_IN_A_GROUP, last - first)
                 spans += [
                     Span(first + (last - first) * i // count, size=stored // count) for i in range(count)
                 ]
@@ -112,9 +114,15 @@ class ParquetReader(Reader):
                     at += len(batch)
                     if at >= end:
                         return
+            reason = "the file is damaged: a row group has fewer rows than it declares"
         except DamagedError as error:
-            first = max(at, span.start) + 1
-            yield Chunk(rejected=[Rejected(self.source.name, first, f"rows {first} to {end}: {error}", b"")])
+            reason = str(error)
+        for first in range(max(at, span.start), end, _BATCH_ROWS):
+            lost = range(first + 1, min(first + _BATCH_ROWS, end) + 1)
+            yield Chunk(
+                rejected=[Rejected(self.source.name, row, reason, b"") for row in lost],
+                size=int(row_bytes * len(lost)),
+            )
 
     def _chunks(self, batch: pa.RecordBatch, first: int, span: Span) -> Iterator[Chunk]:
         def reject(row: int, reason: str) -> Rejected:

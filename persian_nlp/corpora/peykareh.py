@@ -5,7 +5,6 @@ from __future__ import annotations
 from persian_nlp.corpora.alignment import spaced
 from persian_nlp.corpora.blocks import LINE_END, Framing
 from persian_nlp.corpora.fields import Row
-from persian_nlp.corpora.reader import check_word_count
 from persian_nlp.corpora.record_reader import SentenceReader
 from persian_nlp.corpora.tagsets import labelled
 
@@ -19,7 +18,6 @@ class PeykarehReader(SentenceReader):
         return any(_is_word(line.split()) for line in text.split("\n"))
 
     def content(self, text: str) -> Row:
-        check_word_count(text.count("\n"))
         forms, tags = [], []
         for fields in filter(_is_word, map(str.split, text.split("\n"))):
             if len(fields) < 5 or not fields[3].isascii():

@@ -6,16 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from persian_nlp.corpora.blocks import LINES, PARAGRAPHS, WHOLE, Block
 from persian_nlp.corpora.chunks import Chunk
-from persian_nlp.corpora.encodings import tidy
 from persian_nlp.corpora.fields import Row
 from persian_nlp.corpora.reader import Span
-from persian_nlp.corpora.record_reader import RecordReader
+from persian_nlp.corpora.record_reader import RecordReader, lines_of
 
 _PARAGRAPH_BREAK = re.compile(r"\n\s*\n")
 
@@ -54,26 +52,6 @@ class TextReader(RecordReader):
         if self.framing is WHOLE and not span.size:
             yield Chunk(empty=1)
 
-    def read_block(self, block: Block, span: Span) -> Iterator[Chunk]:
-        lines = _lines(tidy(block.data)) if self.framing is LINES else None
-        if lines is None:
-            yield from super().read_block(block, span)
-            return
-        numbers = pa.array(np.arange(block.line, block.line + len(lines))).cast(pa.string())
-        columns = {"doc_id": pc.binary_join_element_wise(self.source.name, numbers, ":"), "text": lines}
-        absent = {column.name: pa.nulls(len(lines), column.type) for column in self.metadata}
-        yield self.chunk_of_documents(pa.table(columns | absent))
-
-
-def _lines(data: bytes) -> pa.Array | None:
-    """The lines without the space around them, or None if one needs a closer look."""
-    if not data.endswith(b"\n"):
-        data += b"\n"
-    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
-    offsets = np.concatenate([[0], ends]).astype(np.int32)
-    lines = pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
-    try:
-        lines.validate(full=True)
-    except pa.ArrowInvalid:
-        return None
-    return pc.utf8_trim_whitespace(lines)
+    def columns(self, block: Block) -> dict[str, pa.Array] | None:
+        lines = lines_of(block) if self.framing is LINES else None
+        return None if lines is None else {"text": pc.utf8_trim_whitespace(lines)}

@@ -19,10 +19,8 @@ from persian_nlp.corpora.options import ReadOptions
 from persian_nlp.corpora.reader import Span
 from persian_nlp.corpora.readers import READERS
 from persian_nlp.corpora.sources import Opener, Source, compression_of, damage_reported
-from persian_nlp.corpora.storage import InputFile, LocalStorage, Storage, find_files
+from persian_nlp.corpora.storage import InputFile, LocalStorage, Storage
 from persian_nlp.errors import InputError
-
-__all__ = ["InputFile", "Plan", "Split", "find_files", "plan_splits"]
 
 SPLIT_BYTES = 32 << 20
 # Opening a file costs about as much as reading this many bytes, so a pack of tiny files is not endless.

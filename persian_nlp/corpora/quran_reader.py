@@ -18,6 +18,8 @@ from persian_nlp.corpora.record_reader import RecordReader
 from persian_nlp.corpora.sources import Source, compression_of
 from persian_nlp.errors import InputError
 
+_SURAS = 114
+
 
 class QuranReader(RecordReader):
     framing = WHOLE
@@ -26,7 +28,8 @@ class QuranReader(RecordReader):
         return None
 
     def survey_block(self, block: Block) -> None:
-        """Ids are made from the file's name, and there are no fields."""
+        for sura in range(1, _SURAS + 1):
+            self.note_id({"doc_id": sura}, sura)
 
     def read_block(self, block: Block, span: Span) -> Iterator[Chunk]:
         name = self.source.name
@@ -35,7 +38,10 @@ class QuranReader(RecordReader):
         except (InputError, ValueError) as error:
             yield Chunk(rejected=[Rejected(name, 0, str(error), block.data[:SAMPLE_BYTES])])
             return
-        ids = pa.array([f"{name}:{sura}" for sura in table["doc_id"].to_pylist()], pa.string())
+        ids = pa.array(
+            [self.doc_id(sura, 0, span.copies.get(int(sura))) for sura in table["doc_id"].to_pylist()],
+            pa.string(),
+        )
         table = table.set_column(0, "doc_id", ids)
         for column in self.metadata:
             table = table.append_column(column.name, pa.nulls(len(table), column.type))

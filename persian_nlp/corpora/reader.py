@@ -14,7 +14,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from persian_nlp.corpora import limits
 from persian_nlp.corpora.alignment import Token, align
 from persian_nlp.corpora.checks import sentence_faults
 from persian_nlp.corpora.chunks import Chunk, Rejected, row_kinds
@@ -95,7 +94,10 @@ class Reader(ABC):
                 yield from self.chunks_of_rows(rows[:half], reject)
                 yield from self.chunks_of_rows(rows[half:], lambda row, reason: reject(half + row, reason))
         else:
-            yield from self.chunks_of_table(table, reject)
+            all_raw = "form" not in table.column_names and all(
+                str.strip(row.get("text") or "") for row in rows
+            )
+            yield from [Chunk(documents=table)] if all_raw else self.chunks_of_table(table, reject)
 
     def chunks_of_table(self, table: pa.Table, reject: Rejecter) -> Iterator[Chunk]:
         """A table with the columns of the schema and of the metadata. Rows without words are documents."""
@@ -152,12 +154,6 @@ def _completed(row: Row) -> Row:
             "sent_index": row.get("sent_index") or 0,
         }
     return row
-
-
-def check_word_count(count: int) -> None:
-    """For readers to call before they build a sentence, which costs memory for each word."""
-    if count > 2 * limits.SENTENCE_WORDS:
-        raise ValueError(f"the sentence has more than the limit of {limits.SENTENCE_WORDS} words")
 
 
 def merge_spans(spans: Iterable[Span], size: int) -> list[Span]:

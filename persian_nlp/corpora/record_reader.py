@@ -6,24 +6,32 @@ import re
 from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain
+from itertools import accumulate, chain, repeat
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from persian_nlp.corpora import limits
 from persian_nlp.corpora.blocks import LINES, Block, BlockCutter, Framing, count_lines
 from persian_nlp.corpora.chunks import CHUNK_BYTES, Chunk, Rejected
 from persian_nlp.corpora.encodings import original_bytes, tidy
-from persian_nlp.corpora.fields import Row
+from persian_nlp.corpora.fields import CONVERSION_ERRORS, SCHEMA_NAMES, Row, add_fields, conform
 from persian_nlp.corpora.reader import Reader, Span, merge_spans
 
 # A compressed file is shared by having each worker unpack and drop what lies before its own span.
 _UNSEEKABLE_SPANS = {"bz2": 2, "xz": 4}
 _DEFAULT_UNSEEKABLE_SPANS = 8
+# Below this size, Arrow's fixed costs for a block are more than Python's for its lines.
+_SMALL_BLOCK_BYTES = 2 << 10
 _BLANK_LINES = re.compile(rb"(?:\xef\xbb\xbf)?[ \t\r\n]*[\r\n]")
 
 
 class RecordReader(Reader):
     framing: Framing = LINES
     counts_blanks = True  # a record with nothing in it is an empty record, and not just a separator
+    longest: int | None = None  # bytes in a record, if fewer than the general limit
     state: Any = None
 
     def start(self, head: str) -> Span:
@@ -41,6 +49,10 @@ class RecordReader(Reader):
         """The rest of a record, which the survey has no need of. Raises ValueError for a bad one."""
         return {}
 
+    def columns(self, block: Block) -> dict[str, pa.Array] | None:
+        """`outline` for a whole block at once, if each of its lines is a sound raw document."""
+        return None
+
     def survey(self, head: str, size: int) -> list[Span]:
         first = self.start(head)
         self.state, spans = first.state, []
@@ -55,10 +67,18 @@ class RecordReader(Reader):
         return merge_spans([span for span in spans if span.size] or spans, size)
 
     def survey_block(self, block: Block) -> None:
+        if block.size >= _SMALL_BLOCK_BYTES and (columns := self.columns(block)) is not None:
+            add_fields(
+                self.fields, ((n, column.type) for n, column in columns.items() if n not in SCHEMA_NAMES)
+            )
+            if "doc_id" in columns:
+                for offset, given in zip(_line_offsets(block), columns["doc_id"].to_pylist(), strict=False):
+                    self.note_id({"doc_id": given}, offset)
+            return
         rows = []
         for record in self.records(block):
             try:
-                row = self.outline(tidy(record.data).decode(errors="replace"), record.line)
+                row = self.outline(self._tidied(record).decode(errors="replace"), record.line)
             except ValueError:
                 continue
             if row:
@@ -76,6 +96,10 @@ class RecordReader(Reader):
             yield Chunk(size=block.size)
 
     def read_block(self, block: Block, span: Span) -> Iterator[Chunk]:
+        if block.size >= _SMALL_BLOCK_BYTES and (columns := self.columns(block)) is not None:
+            with suppress(*CONVERSION_ERRORS):  # then one by one, to find the record at fault
+                yield self._chunk_of_columns(columns, block, span)
+                return
         rows, kept, rejected, empty = [], [], [], 0
         for record in self.records(block):
             try:
@@ -93,6 +117,18 @@ class RecordReader(Reader):
         if rows:
             yield from self.chunks_of_rows(rows, lambda row, reason: self._rejected(kept[row], reason))
 
+    def _chunk_of_columns(self, columns: dict[str, pa.Array], block: Block, span: Span) -> Chunk:
+        count = len(columns["text"])
+        if "doc_id" in columns:
+            copies = map(span.copies.get, _line_offsets(block)) if span.copies else repeat(None)
+            lines = range(block.line, block.line + count)
+            ids = pa.array(map(self.doc_id, columns["doc_id"].to_pylist(), lines, copies), pa.string())
+        else:
+            numbers = pa.array(np.arange(block.line, block.line + count)).cast(pa.string())
+            ids = pc.binary_join_element_wise(self.source.name, numbers, ":")
+        own = {c.name: conform(columns.get(c.name, pa.nulls(count, c.type)), c.type) for c in self.metadata}
+        return self.chunk_of_documents(pa.table({"doc_id": ids, "text": columns["text"]} | own))
+
     def records(self, block: Block) -> Iterator[Block]:
         start, line = 0, block.line
         for end in chain(self.framing.ends(block.data, True), [block.size]):
@@ -103,8 +139,13 @@ class RecordReader(Reader):
                 yield Block(block.offset + start, line, data, end - start)
                 start, line = end, line + count_lines(data)
 
+    def _tidied(self, record: Block) -> bytes:
+        if self.longest and record.size > self.longest:
+            raise ValueError(f"the sentence is longer than the limit of {self.longest >> 20} MiB")
+        return tidy(record.data)
+
     def _parse(self, record: Block) -> Row | None:
-        data = tidy(record.data)
+        data = self._tidied(record)
         try:
             text = data.decode()
         except UnicodeDecodeError:
@@ -126,10 +167,29 @@ class RecordReader(Reader):
         )
 
 
+def lines_of(block: Block) -> pa.Array | None:
+    """The lines, each with its end, or None if one is not valid UTF-8."""
+    data = tidy(block.data)
+    data += b"" if data.endswith(b"\n") else b"\n"
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1
+    offsets = np.concatenate([[0], ends]).astype(np.int32)
+    lines = pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
+    try:
+        lines.validate(full=True)
+    except pa.ArrowInvalid:
+        return None
+    return lines
+
+
+def _line_offsets(block: Block) -> Iterator[int]:
+    return accumulate(map(len, block.data.splitlines(keepends=True)), initial=block.offset)
+
+
 class SentenceReader(RecordReader):
     """For tagged formats in which a file is a document, and a record is a sentence of it."""
 
     counts_blanks = False
+    longest = limits.SENTENCE_BYTES
 
     def outline(self, text: str, line: int) -> Row | None:
         if not self.has_words(text):

@@ -32,6 +32,15 @@ _DECOMPRESSORS: dict[str, Any] = {
     "xz": lzma.open,
     "zst": lambda file: pa.CompressedInputStream(file, "zstd"),
 }
+_DECODER_ERRORS = (
+    EOFError,
+    OSError,
+    UnicodeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    pa.ArrowException,
+)
 _TOO_LARGE = f"expands to more than {limits.EXPANSION_RATIO} times its size: unpack it first if you trust it"
 
 
@@ -66,7 +75,7 @@ def damage_reported() -> Iterator[None]:
     """Turn the complaints of decoders into DamagedError. A failure of the storage itself passes."""
     try:
         yield
-    except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, pa.ArrowException) as error:
+    except _DECODER_ERRORS as error:
         if getattr(error, "errno", None) or isinstance(error, ConnectionError | TimeoutError | MemoryError):
             raise
         raise DamagedError(f"the file is damaged or cut short: {' '.join(str(error).split())}") from error
@@ -155,7 +164,7 @@ def _is_bomb(expanded: int, stored: int) -> bool:
 def _decompressed(file: IO[bytes], compression: str | None) -> Iterator[bytes]:
     # Small reads of a fixed size lose little of a damaged file, and the same in every pass.
     with damage_reported():
-        stream = _DECOMPRESSORS[compression](file) if compression else file
+        stream: Any = _DECOMPRESSORS[compression](file) if compression else file
         read, expanded = stream.read if compression in (None, "zst") else stream.read1, 0
         while piece := read(PIECE_BYTES):
             expanded += len(piece)

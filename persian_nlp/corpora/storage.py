@@ -70,7 +70,7 @@ def find_files(inputs: Iterable[str | os.PathLike[str]], storage: Storage | None
     """The files of each input, in name order, each once. Nothing is opened."""
     storage = storage or LocalStorage()
     found: dict[str, tuple[FileInfo, str, bool]] = {}
-    for pattern in map(os.fspath, inputs):
+    for pattern in map(str, inputs):
         matches = {_absolute(file.path): file for file in storage.match(pattern)}
         whole = _absolute(pattern)
         root = len(_root(whole, list(matches)))

@@ -6,7 +6,7 @@ import re
 
 from persian_nlp.corpora.alignment import spaced
 from persian_nlp.corpora.fields import Row
-from persian_nlp.corpora.reader import Span, check_word_count
+from persian_nlp.corpora.reader import Span
 from persian_nlp.corpora.record_reader import SentenceReader
 from persian_nlp.corpora.tagsets import labelled, tagset_of
 from persian_nlp.errors import InputError
@@ -35,7 +35,6 @@ class TaggedReader(SentenceReader):
         return super().outline(text, line)
 
     def content(self, text: str) -> Row:
-        check_word_count(text.count("/") // 2)
         forms, _, tags = zip(*[word.rpartition("/") for word in text.split()], strict=True)
         if not all(forms) or not all(tags):
             word = next(word for word in text.split() if not all(word.rpartition("/")))

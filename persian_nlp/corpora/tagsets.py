@@ -40,9 +40,20 @@ def labelled(tagset: str, tags: Sequence[str], forms: Sequence[str], choice: str
     return {name: values for name, values in known.items() if marks_ezafe or name != "ezafe"}
 
 
-@lru_cache(maxsize=1 << 16)
 def label(tagset: str, tag: str, form: str, choice: str = "native", more: tuple[str, ...] = ()) -> Label:
     """A tag that its table lacks keeps its name and has no UPOS. `more` are parts given apart from it."""
+    depends_on_word = form in _listed_words(tagset) or (tagset == "dadegan" and choice == "parsipardaz")
+    return _label(tagset, tag, form if depends_on_word else "", choice, more)
+
+
+@cache
+def _listed_words(tagset: str) -> set[str]:
+    words = [word for row in tag_table(tagset) for word in row.get("words", "").split()]
+    return {word.replace("ی", yeh).replace("ک", kaf) for word in words for yeh in "یي" for kaf in "کك"}
+
+
+@lru_cache(maxsize=1 << 16)
+def _label(tagset: str, tag: str, form: str, choice: str, more: tuple[str, ...]) -> Label:
     if not tag or (tag.isdigit() and tagset == "bijankhan"):  # junk where the tag should be
         return Label(None, None, None, None)
     native = _EZAFE.sub("", tag)

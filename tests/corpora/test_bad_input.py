@@ -7,6 +7,8 @@ import zipfile
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from persian_nlp.corpora import limits
 from persian_nlp.corpora.reading import read_corpus
@@ -121,6 +123,12 @@ def test_an_oversized_record_is_skipped(read, save, monkeypatch, split_bytes):
     ]
 
 
+def test_a_corpus_without_sentence_ends_is_refused(read, save):
+    result = read(save("a.txt", "باران\tN_SING\n" * 250_000 + ".\tDELM\nآمد\tV_PA\n"))
+    assert result.column("form") == [["آمد"]]
+    assert "limit of 4 MiB" in result.rejected[0].reason
+
+
 def test_archives_may_not_expand_without_end(read, save, monkeypatch, tmp_path):
     monkeypatch.setattr(limits, "EXPANSION_BYTES", 1 << 16)
     monkeypatch.setattr(limits, "EXPANSION_RATIO", 100)
@@ -151,6 +159,7 @@ def test_a_truncated_archive_gives_what_it_has_and_says_so(read, save, split_byt
         ("a.zip", b"PK\x03\x04 and no more", "damaged"),
         ("a.gz", b"\x1f\x8b and no more", "damaged"),
         ("a.json", b'[\n {\n  "text": "a"\n }\n]', "JSON array"),
+        ("sheet.txt", "گل;N_SING\n.;DELM\n".encode() * 2, "Bijankhan's tags"),
         ("a.xml", b'<?xml version="1.0"?><a/>', "--input-format"),
     ],
 )
@@ -160,6 +169,18 @@ def test_an_unreadable_file_is_one_rejection_or_alone_an_error(read, save, name,
     result = read(save(name, content), save("plain.txt"))
     assert len(result.rows) == 3
     assert [(record.file, record.position, record.data) for record in result.rejected] == [(name, 0, content)]
+
+
+@given(place=st.integers(0, 10**6), byte=st.integers(0, 255))
+@pytest.mark.parametrize("output_format", ["parquet", "avro"])
+def test_a_damaged_binary_file_is_reported_and_nothing_crashes(
+    read, save, written, output_format, place, byte
+):
+    data = bytearray(written(output_format, read(save("trees.conllu")).batches))
+    data[place % len(data)] = byte
+    result = read(save(f"a.{output_format}", bytes(data)), save("plain.txt"))
+    assert result.column("text")[-1] == "پدر نان خرید."
+    assert result.rejected or len(result.rows) == 5
 
 
 def test_a_parquet_row_with_invalid_text(read, tmp_path):

@@ -130,6 +130,37 @@ def test_binary_and_compressed_files_are_shared(read, save, tmp_path, split_byte
         assert account(result) == account(read(path))
 
 
+@pytest.mark.parametrize(
+    "odd", ["", "\n", '{"text": null}\n', '{"text": "a", "new": [1]}\n', '{"text": "a"} {}\n']
+)
+def test_whole_blocks_of_json_give_what_single_records_do(read, save, odd):
+    records = [
+        {
+            "doc_id": n % 70,
+            "text": " باد " * (n % 3),
+            "day": "2020-01-02",
+            "no": None,
+            "in": {"x": [n / 2, 1]},
+        }
+        for n in range(90)
+    ]
+    path = save("a.jsonl", "".join(json.dumps(record) + "\r\n" for record in records) + odd)
+    whole, single = read(path), read(path, split_bytes=1)
+    assert (account(whole), whole.plan.metadata) == (account(single), single.plan.metadata)
+
+
+@pytest.mark.parametrize("odd", ["", "\n", ",,\n", "doc_id,text,n\n", '1, "a",2\n', '1,"a\nb",2\n', "1,a\n"])
+def test_whole_blocks_of_csv_give_what_single_rows_do(read, save, odd):
+    rows = "".join(f'{n % 70},"باد, ""و"" باران ",{["NA", "", " 007"][n % 3]}\r\n' for n in range(90))
+    path = save("a.csv", "doc_id,text,n\n" + rows + odd)
+    assert account(read(path)) == account(read(path, split_bytes=1))
+
+
+def test_documents_that_conllu_leaves_unnamed_are_named_by_their_line(read, save, samples):
+    path = save("a.conllu", samples["trees.conllu"].replace(" id = garden", "") * 2)
+    assert keys(read(path, split_bytes=1)) == [(f"a.conllu:{line}", n) for line in (1, 19) for n in (0, 1)]
+
+
 def test_mixed_corpora_give_the_same_rows_together_and_apart(read, save, samples):
     paths = list(map(save, samples))
     assert account(read(*paths)) == account(read(*paths, split_bytes=1))
