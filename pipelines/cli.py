@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import gc
 import importlib
 import io
 import os
@@ -75,7 +76,19 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.exit(run())
+    if sys.argv[1:2] == ["show"]:
+        # It lives for a second, of which Arrow's look for pandas and the collector would take a quarter.
+        sys.meta_path.insert(0, _WithoutPandas())
+        gc.disable()
+    status = run()
+    gc.freeze()  # spares a last collection, over everything that Numba and Beam imported
+    sys.exit(status)
+
+
+class _WithoutPandas:
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
 
 
 def _describe(error: Exception) -> str:
