@@ -7,39 +7,50 @@ count from 1, and 0 means absent: give a table of values a neutral row 0 and no 
 import numpy as np
 
 from persian_nlp.kernels import kernel, step
+from persian_nlp.learning.lanes import prefetch
 
 _ROW_BITS = np.uint64(24)
 _ROW_MASK = np.uint64((1 << 24) - 1)
 _ONE = np.uint64(1)
+_AHEAD = 16
 MAX_ROWS = (1 << 24) - 1
+
+
+@step
+def _position(slots: np.ndarray, hashed: np.uint64) -> np.uint64:
+    key, mask = hashed >> _ROW_BITS, np.uint64(len(slots) - 1)
+    position = key & mask
+    # One branch for "taken by another key", since whether a key is present cannot be predicted.
+    while min(slots[position], (slots[position] >> _ROW_BITS) ^ key):
+        position = (position + _ONE) & mask
+    return position
+
+
+@step
+def expect(slots: np.ndarray, hashed: np.uint64) -> None:
+    """Announce a `find` that is soon to come."""
+    prefetch(slots, np.int64(hashed >> _ROW_BITS) & (len(slots) - 1))
 
 
 @step
 def find(slots: np.ndarray, hashed: np.uint64) -> int:
     """The row of a hash, or 0."""
-    key, mask = hashed >> _ROW_BITS, np.uint64(len(slots) - 1)
-    position = key & mask
-    while slots[position] and slots[position] >> _ROW_BITS != key:
-        position = (position + _ONE) & mask
-    return np.int64(slots[position] & _ROW_MASK)  # type: ignore[return-value]
+    return np.int64(slots[_position(slots, hashed)] & _ROW_MASK)  # type: ignore[return-value]
 
 
 @step
 def insert(slots: np.ndarray, hashed: np.uint64, row: int) -> int:
     """The row of a hash, which becomes `row` if it had none. The caller keeps the table under half full."""
-    key, mask = hashed >> _ROW_BITS, np.uint64(len(slots) - 1)
-    position = key & mask
-    while slots[position] and slots[position] >> _ROW_BITS != key:
-        position = (position + _ONE) & mask
+    position = _position(slots, hashed)
     if not slots[position]:
-        slots[position] = key << _ROW_BITS | np.uint64(row)
+        slots[position] = hashed & ~_ROW_MASK | np.uint64(row)
     return np.int64(slots[position] & _ROW_MASK)  # type: ignore[return-value]
 
 
 def empty_slots(capacity: int) -> np.ndarray:
     if capacity > MAX_ROWS:
         raise ValueError(f"an index holds at most {MAX_ROWS:,} keys, not {capacity:,}")
-    return np.zeros(1 << (2 * capacity + 1).bit_length(), np.uint64)
+    return np.zeros(1 << (3 * capacity + 1).bit_length(), np.uint64)
 
 
 def short_keys(hashes: np.ndarray) -> np.ndarray:
@@ -64,5 +75,6 @@ def insert_all(slots: np.ndarray, hashes: np.ndarray, first_row: int) -> None:
 def find_all(slots: np.ndarray, hashes: np.ndarray) -> np.ndarray:
     rows = np.empty(len(hashes), np.int32)
     for index in range(len(hashes)):
+        expect(slots, hashes[min(index + _AHEAD, len(hashes) - 1)])
         rows[index] = find(slots, hashes[index])
     return rows

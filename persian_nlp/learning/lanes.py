@@ -1,4 +1,4 @@
-"""Adds rows of weights sixteen values at a time.
+"""Adds rows of weights sixteen values at a time, and fetches them ahead of their use.
 
 LLVM's own vectorized loops only pay off on long rows: on 48 labels they spend their time in alias checks
 and scalar tails. Arrays here are C-contiguous, and positions count their elements as if they were flat.
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from persian_nlp.kernels import step
@@ -38,6 +39,25 @@ def _add_lanes(_: Any, target: Any, at: Any, source: Any, start: Any, factor: An
     if target.layout != "C" or source.layout != "C":
         return None
     return types.void(target, types.intp, source, types.intp, types.float32), generate
+
+
+@intrinsic
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading, keep_near, as_data = map(cgutils.int32_t, (0, 3, 1))
+        builder.call(function, [address, for_reading, keep_near, as_data])
+
+    return types.void(array, types.intp), generate
+
+
+@step
+def prefetch(array: np.ndarray, at: int) -> None:
+    """Start loading an element, so that many cache misses overlap."""
+    _prefetch(array, at)
 
 
 @step

@@ -14,7 +14,7 @@ import numpy as np
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.index import build_index, find, find_all, short_keys
-from persian_nlp.learning.lanes import add_row, add_scaled_row
+from persian_nlp.learning.lanes import LANES, add_row, add_scaled_row, prefetch
 from persian_nlp.model.component import Part
 
 _LCG_FACTOR = np.uint64(6364136223846793005)
@@ -49,7 +49,8 @@ class LinearModel:
         keys = np.unique(np.concatenate([model.keys for model in models]))
         rows = [find_all(model.slots, np.append(np.uint64(0), keys)) for model in models]
         blocks = [m.weights[found] * np.float32(m.scale) for m, found in zip(models, rows, strict=True)]
-        return cls.quantized(keys, np.hstack(blocks))
+        weights = np.hstack(blocks)
+        return cls.quantized(keys, np.pad(weights, ((0, 0), (0, -weights.shape[1] % LANES))))
 
     def without(self, features: np.ndarray) -> LinearModel:
         kept = np.append(True, ~np.isin(self.keys, short_keys(features)))
@@ -201,6 +202,10 @@ def _epoch(
         for member in range(size):
             for label in range(label_count):
                 gradient[member, label] = base[min(first + member, len(base) - 1), label]
+            for index in range(kept):
+                row = rows[first + member, columns[index]]
+                for label in range(0, label_count, LANES):
+                    prefetch(weights, row * label_count + label)
             for index in range(kept):
                 add_scaled_row(gradient, member, weights, rows[first + member, columns[index]], np.float32(1))
         if not _softmax_gradient(gradient, size, targets, first, sets, importance[group]):

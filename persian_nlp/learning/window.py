@@ -14,14 +14,15 @@ import pyarrow as pa
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_strings, mix
-from persian_nlp.learning.index import find
-from persian_nlp.learning.lanes import add_row
+from persian_nlp.learning.index import expect, find
+from persian_nlp.learning.lanes import add_row, prefetch
 from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.records import Batch
 from persian_nlp.tables import read_table
 
 REACH = 3
+_BLOCK = 16
 _CACHE_BYTES = 96 << 20
 _EDGE = np.uint32(0xFFFFFFFF)
 
@@ -194,11 +195,21 @@ def _add_scores(
     seeds: np.ndarray,
     atoms: np.ndarray,
 ) -> None:
-    for word in range(len(places)):
+    # A block's slots, and then its weights, are all requested before the first is needed.
+    features, rows = np.empty((len(seeds), _BLOCK), np.uint64), np.empty((len(seeds), _BLOCK), np.int64)
+    for first in range(0, len(places), _BLOCK):
+        size = min(_BLOCK, len(places) - first)
         for template in range(len(seeds)):
-            add_row(
-                scores, word, weights, find(slots, feature_at(lines, places[word], seeds, atoms, template))
-            )
+            for word in range(size):
+                features[template, word] = feature_at(lines, places[first + word], seeds, atoms, template)
+                expect(slots, features[template, word])
+        for template in range(len(seeds)):
+            for word in range(size):
+                rows[template, word] = find(slots, features[template, word])
+                prefetch(weights, rows[template, word] * weights.shape[1])
+        for template in range(len(seeds)):
+            for word in range(size):
+                add_row(scores, first + word, weights, rows[template, word])
 
 
 @kernel
@@ -207,6 +218,9 @@ def _sum_neighbours(
 ) -> np.ndarray:
     scores = np.zeros((len(places), sums.shape[1]), np.int16)
     for word in range(len(places)):
+        coming = line[places[min(word + _BLOCK, len(places) - 1)]] * len(offsets) * sums.shape[1]
+        for at in range(0, len(offsets) * sums.shape[1], 32):
+            prefetch(sums, coming + at)
         for side in range(len(offsets)):
             row = line[places[word] + offsets[side]]
             if row:
