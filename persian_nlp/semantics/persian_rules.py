@@ -11,8 +11,8 @@ from persian_nlp.semantics.cues import ROLES, is_cue, pair_roles, word_roles
 from persian_nlp.semantics.propositions import Arguments, with_propositions
 from persian_nlp.syntax.grammar import Grammar
 
-_ARG0, _ARG1, _ARG2, _ADV, _MNR, _MOD, _TMP = map(
-    ROLES.index, ("ARG0", "ARG1", "ARG2", "ARGM-ADV", "ARGM-MNR", "ARGM-MOD", "ARGM-TMP")
+_ARG0, _ARG1, _ARG2, _ADV, _LOC, _MNR, _MOD, _TMP = map(
+    ROLES.index, ("ARG0", "ARG1", "ARG2", "ARGM-ADV", "ARGM-LOC", "ARGM-MNR", "ARGM-MOD", "ARGM-TMP")
 )
 
 
@@ -69,9 +69,7 @@ class _Clauses:
         has_theme = (self.subject_role == _ARG1) | (self._object > 0) | (self.shared_object > 0)
         theme = np.where(has_theme, 0, self._first(content))
         beside = is_cue(grammar, "motion") | is_cue(grammar, "addressing") | is_cue(grammar, "placing")
-        last_required = grammar.forest.child(required, last=True)
-        last_required = np.where(last_required > 0, last_required, self._first(required))
-        theme = np.where(has_theme | (theme > 0) | beside, theme, last_required)
+        theme = np.where(has_theme | (theme > 0) | beside, theme, self._first(required))
         conjunction = word_roles(grammar, "conjunction")[grammar.dependent("marker")]
         adverb = word_roles(grammar, "word")
         rules = (
@@ -102,7 +100,9 @@ class _Clauses:
         agent_role = np.where(self.subject_role[self.owner] == _ARG1, _ARG0, _MNR)
         word = word_roles(grammar, "word")
         word *= ~grammar.serves_as("argument") | (word == _TMP)
-        return np.select([agent, phrase > 0], [agent_role, phrase], word)
+        located = word_roles(grammar, "preposition")[grammar.preposition] == _LOC
+        located &= ~is_cue(grammar, "placing")[self.owner] & ~is_cue(grammar, "involving")[self.owner]
+        return np.select([agent, phrase > 0, word > 0, located], [agent_role, phrase, word, _LOC], 0)
 
     def _prepositional_roles(self) -> np.ndarray:
         grammar, preposition = self._grammar, self._grammar.preposition
@@ -111,7 +111,7 @@ class _Clauses:
         roles = np.where(preposition > 0, plain[preposition], plain)
         person = grammar.tagged("PRON") | (grammar.where("xpos", lambda tag: tag.endswith("_ANM")) > 0)
         personal = word_roles(grammar, "personal")[preposition] * person
-        placed = is_cue(grammar, "placing")[self.owner] & (roles == ROLES.index("ARGM-LOC"))
+        placed = is_cue(grammar, "placing")[self.owner] & (roles == _LOC)
         return np.select([placed, personal > 0, roles > 0], [_ARG2, personal, roles], _ADV)
 
     def _shared(self) -> tuple[np.ndarray, np.ndarray]:
@@ -121,8 +121,10 @@ class _Clauses:
         lacking = (own == 0) & (grammar.verb > 0)
         relative = grammar.serves_as("clause") & grammar.tagged("NOUN", "PROPN", "PRON")[heads]
         relative &= is_cue(grammar, "relative")[grammar.dependent("marker")]
-        # Where the clause is the content of a noun or its time, the noun is no argument of it.
+        # The noun is no argument where the clause is its content or time, or has a pronoun in its place.
         relative &= (word_roles(grammar, "word") == 0)[heads] & ~grammar.serves_as("light")[heads]
+        resumed = grammar.forest.child(grammar.tagged("PRON") & grammar.serves_as("argument", "adjunct")) > 0
+        relative &= ~resumed
         as_subject = relative & lacking & np.isin(grammar.person, (0, 3))
         transitive = (
             (self.subject_role == _ARG0)

@@ -40,6 +40,7 @@ def with_triples(batch: Batch) -> Batch:
     follows = grammar.words > grammar.heads
     bare = follows & (grammar.preposition == 0) & ~grammar.tagged("NUM")
     owner = grammar.forest.child(grammar.serves_as("noun", "possessor") & bare) * grammar.tagged("NOUN")
+    owner *= ~is_cue(grammar, "quantifier")
     properties, values, stated = _properties_and_values(grammar, owner)
 
     # Each of several coordinated adjectives is a value of its own.
@@ -91,7 +92,7 @@ def _statements(grammar: Grammar) -> tuple[np.ndarray, np.ndarray]:
     asserted = ~denied & ~is_cue(grammar, "supposing")[grammar.dependent("marker")]
     subject = grammar.subject
     clauses = (attribute > 0) & (subject > 0) & asserted & ~grammar.tagged("VERB", "SCONJ")[attribute]
-    clauses &= ~grammar.tagged("VERB", "SCONJ")[subject]
+    clauses &= ~grammar.tagged("VERB", "SCONJ")[subject] & ~is_cue(grammar, "causing")[attribute]
     return subject[clauses], attribute[clauses]
 
 

@@ -47,6 +47,10 @@ ATTRIBUTES = (
     "verb",  # the lemma of the next verb, how far off it is, and the key of the word that follows it
     "verb_gap",
     "verb_after",
+    "bond",  # how strongly it goes with the word before and after; associations.py sets these last four
+    "bond_next",
+    "preverbal",  # how much it likes to stand before a verb
+    "governed",  # how strongly a preposition goes with the next verb
 )
 TAG, VERBS, STOPS, CONJUNCTIONS, WORD = range(5)
 
@@ -80,7 +84,7 @@ def word_attributes(batch: Batch, model: Model) -> np.ndarray:
     columns |= _of_context(batch, key, lemma, is_verb)
     table = np.zeros((len(ATTRIBUTES), batch.word_count + 1), np.uint32)
     for row, name in zip(table, ATTRIBUTES, strict=True):
-        row[1:] = columns[name]
+        row[1:] = columns.get(name, 0)
     return np.ascontiguousarray(table.T)
 
 

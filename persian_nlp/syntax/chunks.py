@@ -50,6 +50,9 @@ def _chunks(grammar: Grammar) -> pa.Array:
     for candidates in (outward, outward[groups[outward] == outward]):
         head[run[candidates[::-1]]] = candidates[::-1]
     head = head[1:]
+    # A group that a gap has cut may begin or end with its conjunction.
+    conjunction = grammar.tagged("CCONJ")
+    first, last = first + (conjunction[first] & (first < head)), last - (conjunction[last] & (last > head))
     tests = [
         grammar.tagged("VERB", "AUX")[head],
         grammar.tagged("ADP")[first] & (first < last) | (grammar.preposition[head] >= first),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,6 +27,15 @@ class Forest:
         heads = np.append(0, np.where(inside, local + batch.offsets[sentence], 0)).astype(np.int32)
         _cut_cycles(heads)
         return cls(heads, batch.offsets)
+
+    @classmethod
+    def concat(cls, forests: Sequence[Forest]) -> Forest:
+        before = offsets_from([forest.offsets[-1] for forest in forests])
+        heads = [
+            np.where(f.heads > 0, f.heads + shift, 0)[1:] for f, shift in zip(forests, before, strict=False)
+        ]
+        lengths = np.concatenate([np.diff(forest.offsets) for forest in forests])
+        return cls(np.concatenate([np.zeros(1, np.int32), *heads]), offsets_from(lengths))
 
     @cached_property
     def words(self) -> np.ndarray:

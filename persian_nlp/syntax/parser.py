@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from persian_nlp.model.component import Component, Part
 from persian_nlp.records import Batch, recoded
+from persian_nlp.syntax.associations import Associations
 from persian_nlp.syntax.attributes import word_attributes
 from persian_nlp.syntax.relations import RelationModel
 from persian_nlp.syntax.training import train_parser
@@ -23,6 +24,7 @@ class Parser(Component):
     def __init__(self, part: Part, model: Model, options: Options) -> None:
         self._model, self._width = model, options.parse_beam
         self._unseen = part.config["unseen_columns"]
+        self._associations = Associations.load(part)
         self._transitions, self._relations = TransitionModel.load(part), RelationModel.load(part)
 
     @classmethod
@@ -31,6 +33,7 @@ class Parser(Component):
 
     def annotate(self, batch: Batch) -> Batch:
         words = word_attributes(batch.without(*self._unseen), self._model)
+        words = self._associations.fill(words, batch.offsets)
         forest = self._transitions.parse(words, batch.offsets, self._width)
         forest, numbers = self._relations.label(words, forest)
         heads = forest.local(forest.heads[1:])

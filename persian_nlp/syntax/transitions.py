@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,19 +10,30 @@ import numpy as np
 
 from persian_nlp.model.component import Part
 from persian_nlp.syntax import search
+from persian_nlp.syntax.attributes import mirror
 from persian_nlp.syntax.forest import Forest
 from persian_nlp.syntax.templates import read_templates
 
-_ROWS_PER_WORD, _VIEWS = 16, 499
+_ROWS_PER_WORD, _MAX_ROWS = 12, 1 << 19
+_VIEWS = 499
+# How far a parse may fall behind the best and stay in the beam, in wrong arcs.
+_PATIENCE = 3.0
+
+
+def table_rows(word_count: int) -> int:
+    return min(_ROWS_PER_WORD * word_count + 4096, _MAX_ROWS)
 
 
 @dataclass(frozen=True)
 class Regime:
-    epochs: int = 12
+    """`rows` is the size of the weight table, and `margin` the lead that a right arc must have."""
+
+    rows: int
+    epochs: int = 10
     width: int = 8
     margin: int = 400
     dropout: float = 0.2
-    rows: int = 1 << 18
+    backwards: bool = False
     seed: int = 0
 
 
@@ -33,6 +45,12 @@ class Treebank:
     forest: Forest
     sources: np.ndarray
 
+    @classmethod
+    def concat(cls, parts: Sequence[Treebank]) -> Treebank:
+        words = np.concatenate([parts[0].words[:1], *(part.words[1:] for part in parts)])
+        sources = np.concatenate([part.sources for part in parts])
+        return cls(words, Forest.concat([part.forest for part in parts]), sources)
+
 
 @dataclass(frozen=True)
 class TransitionModel:
@@ -41,22 +59,29 @@ class TransitionModel:
     features: list[str]
     weights: np.ndarray
     unit: float
+    backwards: bool
 
     @cached_property
     def _groups(self) -> search.Groups:
         return search.group_templates(self.features)
 
-    def parse(self, words: np.ndarray, offsets: np.ndarray, width: int, patience: float = 2.0) -> Forest:
-        """`patience` is how far a parse may fall behind the best and stay in the beam, in `unit`s."""
-        margin = max(round(patience * self.unit), 1)
-        return Forest(search.parse(words, offsets, self._groups, self.weights, width, margin), offsets)
+    def parse(self, words: np.ndarray, offsets: np.ndarray, width: int) -> Forest:
+        margin = max(round(_PATIENCE * self.unit), 1)
+        if self.backwards:
+            words, offsets = mirror(words), offsets[-1] - offsets[::-1]
+        forest = Forest(search.parse(words, offsets, self._groups, self.weights, width, margin), offsets)
+        return forest.mirrored() if self.backwards else forest
 
     def stored(self) -> Part:
-        return Part({"transition_features": self.features, "unit": self.unit}, {"transitions": self.weights})
+        config = {"transition_features": self.features, "unit": self.unit, "backwards": self.backwards}
+        return Part(config, {"transitions": self.weights})
 
     @classmethod
     def load(cls, part: Part) -> TransitionModel:
-        return cls(part.config["transition_features"], part.arrays["transitions"], part.config["unit"])
+        config = part.config
+        return cls(
+            config["transition_features"], part.arrays["transitions"], config["unit"], config["backwards"]
+        )
 
     @classmethod
     def train(cls, treebank: Treebank, regime: Regime) -> TransitionModel:
@@ -64,9 +89,10 @@ class TransitionModel:
         features = read_templates(__file__, "transition_features.tsv")
         groups, random = search.group_templates(features), np.random.default_rng(regime.seed)
         words, forest, sources = treebank.words, treebank.forest, treebank.sources.tolist()
-        rows = min(_ROWS_PER_WORD * len(words) + 4096, regime.rows)
-        tables = np.zeros((max(sources) + 1, rows, len(search.ACTIONS)), np.int16)
-        history = np.zeros((rows, len(search.ACTIONS)))
+        if regime.backwards:
+            words, forest, sources = mirror(words), forest.mirrored(), sources[::-1]
+        tables = np.zeros((max(sources) + 1, regime.rows, len(search.ACTIONS)), np.int16)
+        history = np.zeros((regime.rows, len(search.ACTIONS)))
         gold = (forest.heads, forest.child(forest.heads > 0, last=True))
         bounds = (forest.offsets + 1).tolist()
         order = np.concatenate([random.permutation(len(sources)) for _ in range(regime.epochs)])
@@ -82,7 +108,15 @@ class TransitionModel:
             search.learn(
                 words, start, end, shown, tables, source, regime.width, regime.margin, *gold, history, clock
             )
-        average = tables[0] - history
-        scale = 127 / max(np.quantile(np.abs(average), 0.99999), 1)
-        weights = np.rint(np.clip(average * scale, -127, 127)).astype(np.int8)
-        return cls(features, weights, float(regime.margin * scale))
+        return cls._quantized(features, (tables[0] - history) / regime.margin, regime.backwards)
+
+    @classmethod
+    def average(cls, models: Sequence[TransitionModel]) -> TransitionModel:
+        """Of models with one direction and one size of table."""
+        weights = np.mean([model.weights / model.unit for model in models], axis=0)
+        return cls._quantized(models[0].features, weights, models[0].backwards)
+
+    @classmethod
+    def _quantized(cls, features: list[str], weights: np.ndarray, backwards: bool) -> TransitionModel:
+        unit = 127 / max(float(np.quantile(np.abs(weights), 0.99999)), 1e-3)
+        return cls(features, np.rint(np.clip(weights * unit, -127, 127)).astype(np.int8), unit, backwards)
