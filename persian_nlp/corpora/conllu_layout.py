@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import unicodedata
 from itertools import pairwise
 from typing import Any
@@ -18,8 +19,9 @@ from persian_nlp.corpora.writer import rewrite_values
 from persian_nlp.records import Batch
 
 # Printable ASCII, Arabic letters, digits and stops, ZWNJ and guillemets never need a closer look.
-PLAIN = r"!-~\x{ab}\x{bb}\x{60c}\x{61b}\x{61f}-\x{64a}\x{660}-\x{66f}\x{679}-\x{6d3}\x{6f0}-\x{6f9}\x{200c}"
+PLAIN = "!-~«»\u060c\u061b\u061f-\u064a\u0660-\u066f\u0679-\u06d3\u06f0-\u06f9\u200c"
 MAY_NEED_CLEANING = rf"^$|^ | $|  |[^ {PLAIN}]"
+_NOT_PLAIN = re.compile(f"[^ {PLAIN}]+")
 
 
 def clean(value: str) -> str:
@@ -29,7 +31,9 @@ def clean(value: str) -> str:
 def json_comment(prefix: str, value: Any) -> str:
     """Escapes keep text that is not in NFC exact, in a file that must be."""
     text = to_json(value)
-    return prefix + (text if unicodedata.is_normalized("NFC", text) else json.dumps(json.loads(text)))
+    if not unicodedata.is_normalized("NFC", text):
+        text = _NOT_PLAIN.sub(lambda found: json.dumps(found[0])[1:-1], text)
+    return prefix + text
 
 
 def strings(batch: Batch, name: str) -> pa.Array:

@@ -187,6 +187,14 @@ def test_role_layouts_read_back(read, save, written, output_format):
     assert [(role["predicate"], role["role"], role["head"]) for role in row["roles"]] == [(3, "ARG1", 1)]
 
 
+def test_decomposed_text_is_kept_and_stays_readable(read, save, written):
+    text = "\u0627\u0653ب"
+    batch = Batch.from_rows([PLAIN | {"text": text, "form": [text]}])
+    path = save("a.conllu", written("conllu", [batch]))
+    assert "# text = آب\n" in path.read_text("utf-8") and "ا\\u0653ب" in path.read_text("utf-8")
+    assert read(path).column("form") == [[text]]
+
+
 def test_json_is_real_utf8(written):
     line = written("jsonl", [Batch.from_rows([ANNOTATED])]).decode()
     assert "سوخت" in line and "\\u" not in line
