@@ -35,7 +35,8 @@ _CATEGORY_OF_TAG = {
     },
 }
 _STEMMER_FACTS = ("pattern", "features", "known", "stem_kinds", "stem_level", "ratio", "shape")
-_LEXICON_FACTS = ("frequency", "listed", "endings", "coarse")
+_BITS_SET = np.array([number.bit_count() for number in range(256)], np.uint8)
+_GUESS_MARGIN = 4  # a guessed stem this many logits behind the best analysis is not worth ranking
 
 
 class Candidates(NamedTuple):
@@ -78,18 +79,20 @@ class Proposer:
         word = choices[:, SPELLING] % count
         lemmas = _hashes_and_endings(*utf8_buffers(self.lemmas(words, choices)))
         kept, groups = _distinct(word, lemmas[0], rank, count)
-        choices, word, lemmas = choices[kept], word[kept], lemmas[:, kept]
+        choices, word, lemmas = choices.take(kept, axis=0), word[kept], lemmas.take(kept, axis=1)
         facts = {name: column[kept] for name, column in facts.items()}
         written = _hashes_and_endings(*utf8_buffers(words))
         facts |= {name: hashes[word] for name, hashes in tags.items()}
-        facts |= dict(zip(("lemma", "lemma_end1", "lemma_end2", "lemma_end3"), lemmas, strict=True))
+        facts |= dict(zip(("lemma", "lemma_end1", "lemma_end2"), lemmas[:3], strict=True))
         facts |= {"word": written[0][word], "word_end2": written[2][word], "word_end3": written[3][word]}
         facts |= {"word_kinds": word_kinds[word], "lowered": choices[:, SPELLING] >= count}
         facts["same"] = facts["word"] == facts["lemma"]
         facts |= self._rules.counts(facts["word"], facts["upos"], facts["detail"], facts["lemma"])
         facts |= self._lexicon_facts(written[0], word, facts["lemma"])
         facts["favoured"] = _favoured(facts, groups)
-        self._add_present_stems(words, choices, category[word] == CATEGORIES.index("verb"))
+        is_verb = category[word] == CATEGORIES.index("verb")
+        facts["verb_agrees"] = is_verb & (facts["agrees"] > 0)
+        self._add_present_stems(words, choices, is_verb)
         return Candidates(choices, groups, facts, stems)
 
     def lemmas(self, words: pa.Array, choices: np.ndarray) -> pa.Array:
@@ -117,6 +120,18 @@ class Proposer:
 
     def _analyses(self, words: pa.Array, category: np.ndarray) -> tuple[dict, np.ndarray, np.ndarray]:
         edits, groups, facts, scores = self._stemmer.read(words)
+        best = best_of(scores, groups)
+        stems, word_kinds = edits[best], facts["word_kinds"][best]
+        hopeful = (
+            facts["known"]
+            | (facts["pattern"] == 0)
+            | (scores > scores[best][edits[:, SPELLING]] - _GUESS_MARGIN)
+        )
+        rows = np.flatnonzero(hopeful)
+        edits, scores = edits.take(rows, axis=0), scores[rows]
+        facts = {
+            name: facts[name][rows] for name in (*_STEMMER_FACTS, "category", "affixes", "present_script")
+        }
         wanted = category[edits[:, SPELLING]]
         agrees = facts["known"] & (facts["category"] == wanted)
         affixed = (facts["affixes"] > 0) | (edits[:, SCRIPT] > 0)
@@ -128,7 +143,7 @@ class Proposer:
             "agrees": agrees,
             "rank": (100 + 100 * facts["known"] + 100 * agrees + scores).astype(np.float32),
         }
-        return analyses, edits[best_of(scores, groups)], facts["word_kinds"][groups[:-1]]
+        return analyses, stems, word_kinds
 
     def _lexicon_facts(
         self, words: np.ndarray, word: np.ndarray, lemmas: np.ndarray
@@ -137,24 +152,21 @@ class Proposer:
             of_word = of_lemma = np.zeros((len(lemmas), len(COLUMNS)), np.uint16)
         else:
             of_word, of_lemma = self._lexicon.lookup(words)[word], self._lexicon.lookup(lemmas)
-        facts = {f"word_{name}": of_word[:, COLUMNS.index(name)] for name in _LEXICON_FACTS}
-        facts |= {f"lemma_{name}": of_lemma[:, COLUMNS.index(name)] for name in _LEXICON_FACTS}
-        facts["gain"] = (
-            np.clip(facts["lemma_frequency"].astype(np.int32) - facts["word_frequency"], -3, 6) + 3
-        )
-        # A word that is itself seen with many endings is likely a lemma.
-        for side in ("word", "lemma"):
-            facts[f"{side}_inflects"] = _BITS_SET[facts[f"{side}_endings"] & 0xFF]
-        return facts
+        frequency, listed, endings = map(COLUMNS.index, ("frequency", "listed", "endings"))
+        return {
+            "word_frequency": of_word[:, frequency],
+            "lemma_frequency": of_lemma[:, frequency],
+            "gain": np.clip(of_lemma[:, frequency].astype(np.int32) - of_word[:, frequency], -3, 6) + 3,
+            "lemma_listed": of_lemma[:, listed],
+            # A word that is itself seen with many endings is likely a lemma.
+            "word_inflects": _BITS_SET[of_word[:, endings] & 0xFF],
+        }
 
     def _add_present_stems(self, words: pa.Array, choices: np.ndarray, is_verb: np.ndarray) -> None:
         choices[~is_verb & (not self._both_stems), PRESENT] = -1
         lacking = np.flatnonzero(is_verb & (choices[:, SCRIPT] < len(self._rules.scripts)))
         if self._stemmer is not None and len(lacking):
             choices[lacking, PRESENT] = self._stemmer.present_scripts(self._pasts(words, choices[lacking]))
-
-
-_BITS_SET = np.array([number.bit_count() for number in range(256)], np.uint8)
 
 
 def _favoured(facts: dict[str, np.ndarray], groups: np.ndarray) -> np.ndarray:

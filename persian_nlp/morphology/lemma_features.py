@@ -14,48 +14,37 @@ from persian_nlp.records import Batch
 _TAGS = ("upos", "xpos", "feats", "clitic")
 WORD_TEMPLATES = Templates(
     "favoured same",
+    "rule xpos feats",
     "rule upos lowered",
-    "rule xpos lowered",
-    "rule feats upos",
-    "rule lemma_end1 upos",
     "rule lemma_end2 upos",
-    "rule lemma_end3",
     "same word_end3 upos",
-    "same word_end2 feats",
     "word lemma",
-    "word lemma clitic",
     "same clitic word_end2",
     "same feats upos",
     "features feats known",
     "features upos agrees",
-    "features word_kinds",
     "same word_kinds upos",
     "same word_frequency upos",
     "word lemma xpos",
-    "lemma xpos same",
     "seen_word same",
     "seen_word_tag same",
     "seen_word_detail",
-    "seen_word_detail seen_word_tag",
     "seen_foreign_word seen_word same",
     "seen_lemma same upos",
     "seen_lemma_tag rule upos",
-    "agrees known upos",
+    "agrees favoured upos",
+    "seen_word seen_word_tag upos",
     "pattern xpos known",
     "rule stem_kinds upos",
     "rule word_kinds upos",
     "rule ratio upos",
     "rule shape known",
-    "pattern stem_level",
     "rule gain",
     "same lemma_frequency lowered",
-    "rule word_listed upos",
     "rule lemma_listed upos",
-    "rule word_coarse",
     "rule word_inflects upos",
-    "same lemma_inflects upos",
 )
-_CONTEXT_TEMPLATES = Templates(
+CONTEXT_TEMPLATES = Templates(
     "change before_word",
     "change after_word",
     "change before_tag",
@@ -95,8 +84,8 @@ class TaggedWords:
         tags = {name: hashes[chosen] for name, hashes in self._tags.items()}
         return self.types.take(self.type_of_entry[chosen]), tags
 
-    def context_features(self, words: np.ndarray, changes: np.ndarray, lemmas: np.ndarray) -> np.ndarray:
-        """One row for each candidate of one of these words, given its `change_of` and its lemma's hash."""
+    def context(self, words: np.ndarray, changes: np.ndarray, lemmas: np.ndarray) -> dict[str, np.ndarray]:
+        """Facts for each candidate of one of these words, given its `change_of` and its lemma's hash."""
         edges = np.zeros(len(self.entry_of_word) + 1, bool)
         edges[self._offsets] = True
         facts = {"change": changes, "lemma": lemmas}
@@ -105,7 +94,7 @@ class TaggedWords:
             facts[f"{side}_word"] = self._hash_at("norm", neighbours) * inside
             tags = self._hash_at("upos", neighbours) + self._hash_at("xpos", neighbours)
             facts[f"{side}_tag"] = tags * inside
-        return _CONTEXT_TEMPLATES.features(facts)
+        return facts
 
     def _hash_at(self, column: str, words: np.ndarray) -> np.ndarray:
         return self._hashes[column][self._columns[column][0][words]]

@@ -11,9 +11,9 @@ from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.model.component import Component, Part
 from persian_nlp.morphology.lemma_candidates import PRESENT, SPELLING, Proposer
-from persian_nlp.morphology.lemma_features import WORD_TEMPLATES, TaggedWords, change_of
+from persian_nlp.morphology.lemma_features import CONTEXT_TEMPLATES, WORD_TEMPLATES, TaggedWords, change_of
 from persian_nlp.morphology.lemma_rules import LemmaRules
-from persian_nlp.morphology.ranking import best_of, members_of
+from persian_nlp.morphology.ranking import best_of
 from persian_nlp.records import Batch, recoded
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 # Context decides between a word's two best lemmas, unless the second is this many logits behind.
 _MARGIN = 2.0
 _FAVOUR = np.float32(0.3)  # lets the paper's rule decide where little was learned
+# A word first met as a verb takes a verb's lemma, however often training had it as something else.
+_VERB_FAVOUR = 8
 
 
 class Lemmatizer(Component):
@@ -73,9 +75,9 @@ class Lemmatizer(Component):
     def _rank(self, tagged: TaggedWords, entries: np.ndarray) -> tuple[np.ndarray, ...]:
         """For each entry its two best choices, the lead of the first, their context hashes, and its stem."""
         choices, groups, facts, stems = self._proposer.candidates(*tagged.entries(entries))
-        scores = facts["favoured"] * _FAVOUR
-        contested = members_of(groups, np.flatnonzero(np.diff(groups) > 1))[0]
-        scores[contested] += self._ranker.scores(WORD_TEMPLATES.features(facts, rows=contested))[:, 0]
+        scores = WORD_TEMPLATES.scores(self._ranker, facts) + facts["favoured"] * _FAVOUR
+        newly_tagged = ~np.logical_or.reduceat(facts["seen_word_tag"] > 0, groups[:-1])
+        scores[np.repeat(newly_tagged, np.diff(groups)) & facts["verb_agrees"]] += _VERB_FAVOUR
         first = best_of(scores, groups)
         highest, scores[first] = scores[first], -np.inf
         second = best_of(scores, groups)
@@ -91,5 +93,5 @@ class Lemmatizer(Component):
         words = np.flatnonzero((leads[rows] < _MARGIN)[tagged.entry_of_word])
         cached = rows[tagged.entry_of_word[words]]
         changes, lemmas = hashes.take(cached, axis=0).reshape(-1, 2).T
-        scores = self._ranker.scores(tagged.context_features(np.repeat(words, 2), changes, lemmas))[:, 0]
+        scores = CONTEXT_TEMPLATES.scores(self._ranker, tagged.context(np.repeat(words, 2), changes, lemmas))
         return words[scores[1::2] - scores[::2] > leads[cached]]

@@ -167,7 +167,7 @@ class Stemmer(Component):
         edits, groups, facts = self._match(words)
         scores = facts["favoured"] * np.float32(_FAVOUR)
         if self._ranker is not None:
-            scores += self._ranker.scores(_TEMPLATES.features(facts))[:, 0]
+            scores += _TEMPLATES.scores(self._ranker, facts)
         return Readings(edits, groups, facts, scores + facts["level"] * np.float32(1e-3))
 
     def stem_keys(self, kind: str) -> np.ndarray:

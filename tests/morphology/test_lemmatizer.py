@@ -78,6 +78,12 @@ def test_the_tag_chooses_the_lemma_and_not_the_stem(persian, sentences):
     assert result.values("present_stem") == [None, "آ", None, "میر"]
 
 
+@pytest.mark.parametrize(("word", "noun"), [("خبری", "خبر"), ("شهری", "شهر"), ("سنگی", "سنگ")])
+def test_a_final_ye_is_an_ending_of_a_noun_and_part_of_an_adjective(persian, sentences, word, noun):
+    batch = sentences(f"دیروز/ADV {word}/NOUN دیدم/VERB", f"بخش/NOUN {word}/ADJ")
+    assert persian.component("lemma").annotate(batch).values("lemma")[1::3] == [noun, word]
+
+
 def test_a_verb_of_several_parts_has_the_lemma_of_its_main_verb(persian, sentences):
     result = persian.component("lemma").annotate(sentences("گفته‌شده‌است/VERB خواهم‌رفت/VERB دیده‌بودند/VERB"))
     assert result.values("lemma") == ["گفت", "رفت", "دید"]
