@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 from collections.abc import Iterator
 from typing import Any
 
@@ -44,8 +45,8 @@ class TextReader(RecordReader):
             return None
         text = join_lines(text) if self.options.join_lines else text
         if self.framing is WHOLE:
-            return {"doc_id": self.source.name, "text": text.strip()}
-        return {"text": text.strip()}
+            return {"doc_id": self.source.name, "text": text.strip(string.whitespace)}
+        return {"text": text.strip(string.whitespace)}
 
     def read(self, span: Span) -> Iterator[Chunk]:
         yield from super().read(span)
@@ -54,4 +55,4 @@ class TextReader(RecordReader):
 
     def columns(self, block: Block) -> dict[str, pa.Array] | None:
         lines = lines_of(block) if self.framing is LINES else None
-        return None if lines is None else {"text": pc.utf8_trim_whitespace(lines)}
+        return None if lines is None else {"text": pc.ascii_trim_whitespace(lines)}

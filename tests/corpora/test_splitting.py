@@ -156,6 +156,11 @@ def test_whole_blocks_of_csv_give_what_single_rows_do(read, save, odd):
     assert account(read(path)) == account(read(path, split_bytes=1))
 
 
+def test_whole_blocks_of_text_give_what_single_lines_do(read, save):
+    path = save("a.txt", "\ufeff باد \r\n\xa0\n\x1c\n\u2028برف\x0b\x85\r\r\t\n" * 99)
+    assert account(read(path)) == account(read(path, split_bytes=1))
+
+
 def test_documents_that_conllu_leaves_unnamed_are_named_by_their_line(read, save, samples):
     path = save("a.conllu", samples["trees.conllu"].replace(" id = garden", "") * 2)
     assert keys(read(path, split_bytes=1)) == [(f"a.conllu:{line}", n) for line in (1, 19) for n in (0, 1)]
