@@ -26,6 +26,7 @@ import numpy as np
 from numba.core import event, serialize, sigutils
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 NOTICE = "Compiling for this machine. It happens once, and takes up to a minute."
 
@@ -37,7 +38,8 @@ class KernelCache(NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Cached code needs only the allocator. Numba's own cache also imports all that compiling needs.
+        rtsys.initialize(context)
         for path in self._paths(signature, context.codegen()):
             try:
                 payload = pickle.loads(path.read_bytes())

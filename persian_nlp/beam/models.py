@@ -11,6 +11,7 @@ from pathlib import Path
 
 from persian_nlp.annotator import Annotator
 from persian_nlp.beam.storage import BeamStorage
+from persian_nlp.corpora.storage import find_files
 from persian_nlp.errors import ModelError
 from persian_nlp.model.folder import open_model
 from persian_nlp.options import Options
@@ -80,4 +81,4 @@ class SharedAnnotator:
 def user_words(annotator: Annotator) -> tuple[bytes, ...]:
     """The spell checker's word files. They are on the driver alone, so their contents travel."""
     paths = annotator.options.user_words if "spelling" in annotator.layers else ()
-    return tuple(Path(path).read_bytes() for path in paths)
+    return tuple(Path(file.path).read_bytes() for file in find_files(paths))
