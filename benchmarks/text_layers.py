@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import chain
 
@@ -14,11 +14,10 @@ from benchmarks.workspace import corpus
 from persian_nlp.corpora.reading import read_corpus
 from persian_nlp.corpora.word_lists import read_word_lists
 from persian_nlp.evaluation import evaluate
+from persian_nlp.model.folder import open_model
 from persian_nlp.records import Batch
 from persian_nlp.text.characters import ZWNJ
-from persian_nlp.text.edition import clean
 from persian_nlp.text.normalizer import Normalizer
-from persian_nlp.text.scanner import Scanner
 from persian_nlp.text.words import bare
 
 TYPINGS = {"as it is": {}, "ZWNJ typed as spaces": {ZWNJ: " "}, "Arabic yeh and kaf": {"ی": "ي", "ک": "ك"}}
@@ -49,16 +48,15 @@ def spelling() -> Iterator[str]:
     """An error is a stretch of words in which a pair of sentences differs, ZWNJ apart."""
     checker = persian_nlp.load("fa", "spelling")
     lines = corpus("fa/spelling/eval.tsv").read_text(encoding="utf-8").splitlines()
+    wrong, right = zip(*(line.split("\t") for line in lines), strict=True)
+    written, suggested = [""] * len(lines), [""] * len(lines)
+    for row in checker.annotate(wrong).to_pylist():
+        for norm, suggestion, joined in zip(row["norm"], row["spelling"], row["joined"], strict=True):
+            space = "" if joined else " "
+            written[int(row["doc_id"])] += space + norm
+            suggested[int(row["doc_id"])] += space + (norm if suggestion is None else suggestion)
     known, counts = _known_words(), Counter[tuple[str, bool]]()
-    for wrong, right in (line.split("\t") for line in lines):
-        written, suggested = [], []
-        for sentence in checker(wrong):
-            for norm, suggestion, joined in zip(
-                sentence["norm"], sentence["spelling"], sentence["joined"], strict=True
-            ):
-                written.append(norm if joined else f" {norm}")
-                suggested.append(("" if joined else " ") + (norm if suggestion is None else suggestion))
-        before, after, wanted = (_words(text) for text in ("".join(written), "".join(suggested), right))
+    for before, after, wanted in zip(*map(_words, (written, suggested, right)), strict=True):
         blocks = SequenceMatcher(None, after, wanted, autojunk=False).get_matching_blocks()
         mended = {place for _, start, size in blocks for place in range(start, start + size)}
         for change, start, end, first, last in SequenceMatcher(
@@ -75,9 +73,11 @@ def spelling() -> Iterator[str]:
     yield f"PerDT: {100 * (1 - suggestions.null_count / len(suggestions)):.2f}% of the words changed"
 
 
-def _words(text: str) -> list[str]:
-    tokens = Scanner("fa").scan(pa.array([clean(text)]))
-    return bare(tokens.types).take(tokens.codes).to_pylist()
+def _words(texts: Sequence[str]) -> list[list[str]]:
+    tokenizer = open_model("fa").component("tokens")
+    tokens = tokenizer.written_words(pa.array(texts))
+    words = bare(tokenizer.normalize(tokens.types)).take(tokens.codes)
+    return pa.ListArray.from_arrays(tokens.first_of_texts(), words).to_pylist()
 
 
 def _known_words() -> set[str]:

@@ -24,7 +24,10 @@ class NormalizeJob(AnnotateJob):
             )
             self.runner.run(lambda pipeline: pipeline | beam.Create(pending) | self.name >> write, advance)
 
-    def _writer(self, plan: Plan) -> PartWriter | TextWriter:
+    def _writer(self, plan: Plan) -> PartWriter:
+        arguments = (self.output_format, plan.metadata, self.lang, self.settings())
         if self.output_format == "txt":
-            return TextWriter("\n\n" if self.read_options.document == "paragraph" else "\n")
-        return PartWriter(self.output_format, plan.metadata, self.lang, self.settings())
+            return TextWriter(
+                *arguments, ending="\n\n" if self.read_options.document == "paragraph" else "\n"
+            )
+        return PartWriter(*arguments)

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import pyarrow as pa
 
 from persian_nlp.beam.models import SharedAnnotator
-from persian_nlp.beam.splits import Analysis
+from persian_nlp.beam.splits import Analysis, PartWriter
 from persian_nlp.corpora.documents import as_batch
 from persian_nlp.errors import InputError
 from persian_nlp.records import Batch
@@ -31,10 +31,9 @@ class Cleaning(Analysis):
 
 
 @dataclass(frozen=True)
-class TextWriter:
+class TextWriter(PartWriter):
     """Writes the documents' texts and nothing else."""
 
-    output_format = "txt"
     ending: str
 
     def __call__(self, batches: Iterable[Batch], file: BinaryIO) -> None:

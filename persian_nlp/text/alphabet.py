@@ -21,6 +21,7 @@ POWERS = np.cumprod(np.append(np.uint64(1), np.full(MAX_LETTERS + 1, BASE)))
 
 UNRELATED, KEYBOARD, DOTS, SOUND = range(4)
 
+_CONFUSIONS = read_table(__file__, "confusions.tsv")
 _MAX_SIZE = 62
 _LEAST_SHARE = 5e-5
 
@@ -44,6 +45,9 @@ class Alphabet:
         counts = Counter("".join(words.to_pylist()).lower())
         least = _LEAST_SHARE * counts.total()
         letters = [letter for letter, count in counts.most_common() if letter.isalpha() and count > least]
+        # A small corpus lacks some of the letters that a writer may type by mistake.
+        confused = "".join(row["groups"] for row in _CONFUSIONS).replace(" ", "")
+        letters = list(dict.fromkeys([*letters, *confused]))
         scripts = [unicodedata.name(letter, "?").split()[0] for letter in letters]
         own = [letter for letter, script in zip(letters, scripts, strict=True) if script == scripts[0]]
         return cls("".join(sorted(own[:_MAX_SIZE])))
@@ -69,7 +73,7 @@ class Alphabet:
 
     def _likeness(self) -> np.ndarray:
         table = np.full((len(self), len(self)), UNRELATED, np.uint8)
-        for row in read_table(__file__, "confusions.tsv"):
+        for row in _CONFUSIONS:
             groups, kind = (
                 row["groups"].split(),
                 {"keyboard": KEYBOARD, "dots": DOTS, "sound": SOUND}[row["kind"]],

@@ -71,6 +71,7 @@ _TYPE_FEATURES = Features(
 )
 _CONTEXT_FEATURES = Features(_IN_CONTEXT)
 
+_LONE_LETTER = f"{ZWNJ}.$"  # no host ends so: کرده‌است is not کرده‌ا and ست
 _AGAINST, _FOR, _SURE = range(3)
 _RULE_ODDS = np.array([-2, 1, 5], np.float32)
 _BEYOND_CONTEXT = -5.0  # log-odds from which no neighbour will bring a split back
@@ -96,7 +97,7 @@ class _Candidates(NamedTuple):
 def clitics_of(lang: str) -> list[Clitic]:
     rows = [row for row in read_table(__file__, "clitics.tsv") if row["language"] == lang]
     return [
-        Clitic(tuple(chain.split("+")), group, row["host"], row["unless"] or "^$", row["odds"])
+        Clitic(tuple(chain.split("+")), group, row["host"], row["unless"] or _LONE_LETTER, row["odds"])
         for group, row in enumerate(rows)
         for chain in row["clitics"].split()
     ]

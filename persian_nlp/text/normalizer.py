@@ -29,7 +29,7 @@ _LETTERS = _JOINING + NON_JOINING.replace("ة", "")
 _PLAIN = {"fa": f"^(?:[{_LETTERS}]|[{_JOINING}]{ZWNJ}[{_LETTERS}]{{2}})+$|^[!-~]+$"}
 _ARABIC_ONLY = str.maketrans("ىة", "یه")
 _DIGITS = {"latin": "0123456789", "persian": "۰۱۲۳۴۵۶۷۸۹"}
-_INNER_SPACE = re.compile(rf"(?<=[{ARABIC}\u064b-\u0654])\s+(?=[{ARABIC}])")
+_INNER_SPACE = re.compile(rf"(?:(?<=[{ARABIC}])|(?<=[{ARABIC}][\u064b-\u0654]))\s+(?=[{ARABIC}])")
 _AROUND_LINKS = " \ufeff\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
 _LINK_OR_NAME = r"(?<![!-~])(?=[!-~]*[A-Za-z])[!-~]+"
 
@@ -80,7 +80,7 @@ class Normalizer:
 
 
 def _character_table(lang: str, options: TextOptions) -> dict[int, str]:
-    table = {}
+    table: dict[int, str] = {}
     for row in read_table(__file__, "characters.tsv"):
         if lang in row["languages"].split() and (not row["option"] or getattr(options, row["option"])):
             replacement = "".join(map(chr, _code_points(row["replacement"])))
@@ -110,10 +110,10 @@ def _rules(lang: str, options: TextOptions) -> Iterator[Rule]:
 
 def _persian_rules(options: TextOptions) -> Iterator[Rule]:
     yield re.compile(f"{ZWNJ}+(?![{ARABIC}])"), lambda _: ""
-    yield re.compile(f"(?<![{ARABIC}{HAMZA_ABOVE}A-Za-z]){ZWNJ}|(?<=[{NON_JOINING}]){ZWNJ}"), lambda _: ""
     yield re.compile("[اویى][\u0653-\u0655]+"), _compose
+    yield re.compile(f"(?<![{ARABIC}{HAMZA_ABOVE}A-Za-z]){ZWNJ}|(?<=[{NON_JOINING}]){ZWNJ}"), lambda _: ""
     yield re.compile(f"(?<![{ARABIC}])[{ARABIC}]*[ىة][{ARABIC}]*"), _fold_unless_arabic
-    yield re.compile(f"\u064b+ا(?![{ARABIC}])"), lambda _: "ا\u064b"
+    yield re.compile(f"\u064b+ا(?![{ARABIC}\u064b])"), lambda _: "ا\u064b"
     ezafe = "" if options.fold_hamza else HAMZA_ABOVE
     yield re.compile(f"(?<=ه){HAMZA_ABOVE}?{ZWNJ}ی(?![{ARABIC}\u064b-\u0655{ZWNJ}])"), lambda _: ezafe
 

@@ -57,7 +57,7 @@ def profile_for(lang: str) -> Profile:
     final = frozenset(f"{word}." for row in rows if row["final"] == "yes" for word in row["words"].split())
     words = _english(listed) if lang == "en" else _arabic_script(listed, lang)
     # The commonest tokens come first, only to save the time of trying the rest.
-    common = rf"{_ARABIC}{{4}}[{ARABIC}{PRESENTATION_FORMS}{MARKS}{INVISIBLE}]*|[،؛؟«»(),]"
+    common = rf"{_ARABIC}{{4}}(?!\.{_ARABIC})[{ARABIC}{PRESENTATION_FORMS}{MARKS}{INVISIBLE}]*|[،؛؟«»(),]"
     token = "|".join([common, _LINK, _MAIL, _HANDLE, *words, _EMOJI, _EMOTICON, r"\.{2,}|-{2,}|."])
     letters = "A-Za-z" if lang == "en" else f"{ARABIC}{ZWNJ}\u064b-\u0654"
     first = "A-Za-z" if lang == "en" else ARABIC
@@ -72,9 +72,11 @@ def profile_for(lang: str) -> Profile:
 
 def _arabic_script(abbreviations: str, lang: str) -> list[str]:
     letter = f"{_ARABIC}[\u0640{ZWNJ}{ZWJ}]?"
+    names = "|".join(row["name"].replace("ی", "[یي]") for row in read_table(__file__, "letter_names.tsv"))
     initials = rf"(?:{letter}\.){{1,6}}{letter}(?!{_ARABIC}|[{MARKS}])(?:\.(?!\.))?"
     return [
         initials,
+        rf"(?:(?:{names})\.){{1,6}}(?:{names})(?!{_ARABIC})",
         rf"(?<!\w)(?:(?!و){letter}|{abbreviations}|(?:[A-Za-z]\.){{1,6}}[A-Za-z])\.(?![.A-Za-z0-9])",
         _ARABIC_WORD,
         rf"{_OTHER_WORD}(?:[-._'’&]{_ALPHANUMERICS})*(?:\+\+|#)?(?:{ZWNJ}{_ARABIC_WORD})?",

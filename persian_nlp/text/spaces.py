@@ -48,6 +48,9 @@ _FEATURES = Features(
         "seen elsewhere",
         "seen whole_count",
         "seen whole_classes",
+        "rule seen is_listed",
+        "with_space elsewhere is_listed",
+        "with_space whole_count is_listed",
         "seen left_opens",
         "seen right_closes",
         "left_opens right_closes",
@@ -81,7 +84,8 @@ _NO_RULE, _ATTESTED, _SURE = range(3)
 _RULE_ODDS = np.array([-2, 2, 6], np.float32)
 # A writer who types ZWNJ elsewhere in the sentence probably meant the space, so a join needs better odds.
 _TYPES_SPACES, _UNKNOWN_HABIT, _TYPES_ZWNJ = range(3)
-_NEEDED_ODDS = np.array([-0.2, 0.4, 3.0], np.float32)
+_NEEDED_ODDS = np.array([-0.2, 0.2, 3.0], np.float32)
+_DICTIONARY_ODDS = np.float32(1.5)
 _RARE = 2  # the level of a pair seen once
 
 _IS_WORD, _JOINS_ON = 1, 2
@@ -118,6 +122,10 @@ class SpaceRepairer:
         if self._model is not None:
             # Clean text has no ZWNJ after a letter that does not join, so there the model has seen nothing.
             log_odds += (_FEATURES.log_odds(self._model, facts) - _NEEDED_ODDS[habits]) * facts["joins_on"]
+        # Nor has it seen a space inside a word that the dictionary writes solid.
+        log_odds += _DICTIONARY_ODDS * (
+            (facts["rule"] == _ATTESTED) & (facts["seen"] == 0) & facts["is_listed"]
+        )
         return _limit_chains(places[log_odds > 0])
 
     def examples(self, text: Words) -> Examples:
@@ -176,6 +184,7 @@ class SpaceRepairer:
             "seen": (pair[:, WITH_ZWNJ] > 0) + 2 * (pair[:, WITH_SPACE] > 0),
             "whole_count": whole[:, COUNT] // 2,
             "whole_classes": whole[:, CLASSES],
+            "is_listed": whole[:, CLASSES] > 0,
             "stem_closes": types.stem_row[right, CLOSES],
             "stem_classes": types.stem_row[right, CLASSES],
             "repeats": types.last_key[left] == types.first_key[right],

@@ -60,7 +60,7 @@ _FEATURES = Features(
 _FOLDS, _HELD_FOLDS, _BLOCK_WORDS = 10, 4, 1000
 _MAX_HELD_WORDS = 150_000
 _TYPO_RATE = 0.08
-_LEAST_EXAMPLES = 2000  # with fewer, the rules of thumb rank better
+_LEAST_EXAMPLES = 1000  # with fewer, the rules of thumb rank better
 # Log-odds by which a change must win. The ranker learns from text with far more errors than most, which
 # does least harm to unknown words, and most to those of the dictionary and to their inflected forms.
 _CAUTION, _CAUTION_WITH_WORDS = -1.0, 2.0

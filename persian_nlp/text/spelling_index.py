@@ -24,7 +24,7 @@ UNLISTED, MENTIONED, VOUCHED = range(3)
 EDGE_KEY = np.uint64(0)  # stands before and after each sentence
 
 _TRUSTED_COUNT = level(np.array(4))
-_USER_ROW = (level(np.array(20)), VOUCHED)
+_USER_ROW = np.array([level(np.array(20)), VOUCHED])
 
 
 @dataclass(frozen=True)
@@ -125,8 +125,8 @@ def _trigrams(letters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _surprise(letters: np.ndarray, size: int) -> np.ndarray:
-    counts = np.bincount(np.ravel_multi_index(_trigrams(letters), (size,) * 3).ravel(), minlength=size**3)
-    counts = counts.reshape(size, size, size) + 0.1
+    flat = np.bincount(np.ravel_multi_index(_trigrams(letters), (size,) * 3).ravel(), minlength=size**3)
+    counts = flat.reshape(size, size, size) + 0.1
     # Two zeros are a word's start, and also the padding after its end.
     counts[0, 0, 0] = 0.1
     bits = np.rint(-np.log2(counts / counts.sum(axis=2, keepdims=True))).astype(np.uint8)

@@ -51,19 +51,14 @@ class Tokenizer(Component):
 
     def tokenize(self, documents: pa.Table) -> Batch:
         """The sentences of a table of `doc_id` and `text`. Its other columns are repeated on each."""
-        tokens = self.written_words(documents["text"])
+        tokens = self._repair_spaces(self._scanner.scan(documents["text"]))
         if self._splits_clitics:
             tokens = self._split_clitics(tokens)
-        return self.annotate(tokens.to_batch(documents))
+        return self.annotate(self._join_verbs(tokens).to_batch(documents))
 
     def written_words(self, texts: pa.Array | pa.ChunkedArray) -> Tokens:
         """Tokens with their affixes joined, and their clitics still on."""
-        tokens = self._scanner.scan(texts)
-        if self._is_persian and self._options.repair_spaces:
-            tokens = tokens.merge(self._spaces.joins(self._words(tokens), tokens.types))
-        if self._is_persian and self._options.join_verbs:
-            tokens = tokens.merge(verb_joins(self._words(tokens), self._vocabulary))
-        return tokens
+        return self._join_verbs(self._repair_spaces(self._scanner.scan(texts)))
 
     def annotate(self, batch: Batch) -> Batch:
         """Add `norm` to tokenized text. Where the input has one, that is normalized in place of the form."""
@@ -96,6 +91,14 @@ class Tokenizer(Component):
         changed, kept = np.array(pc.not_equal(forms, norms)), np.empty(len(forms), object)
         kept[changed] = norms.filter(changed).to_pylist()
         return [changed, kept]
+
+    def _repair_spaces(self, tokens: Tokens) -> Tokens:
+        wanted = self._is_persian and self._options.repair_spaces
+        return tokens.merge(self._spaces.joins(self._words(tokens), tokens.types)) if wanted else tokens
+
+    def _join_verbs(self, tokens: Tokens) -> Tokens:
+        wanted = self._is_persian and self._options.join_verbs
+        return tokens.merge(verb_joins(self._words(tokens), self._vocabulary)) if wanted else tokens
 
     def _split_clitics(self, tokens: Tokens) -> Tokens:
         words = self._words(tokens)

@@ -189,7 +189,7 @@ def _runs(data: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray,
     starts, ends, gaps = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.uint8)
     count = 0
     for text in range(len(bounds) - 1):
-        at, end, gap = np.int64(bounds[text]), np.int64(bounds[text + 1]), SENTENCE
+        at, end, gap = int(bounds[text]), int(bounds[text + 1]), SENTENCE
         while at < end:
             size, kind = _space_at(data, at)
             if size:
@@ -217,7 +217,7 @@ def _number_spans(data: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> tup
     codes, firsts = np.empty(len(starts), np.int32), np.empty(len(starts), np.int32)
     hashes, seen = np.empty(len(starts), np.uint64), np.empty(len(starts) + 1, np.uint64)
     for span in range(len(starts)):
-        hashes[span] = hash_bytes(data, np.uint32(starts[span]), np.uint32(ends[span]))
+        hashes[span] = hash_bytes(data, starts[span], ends[span])
     for span in range(len(starts)):
         slot = hashes[span] & mask
         while slots[slot] and seen[slots[slot]] != hashes[span]:
