@@ -157,14 +157,14 @@ def _analyses(
     for token in range(len(bounds) - 1):
         first, last, row = bounds[token], bounds[token + 1], groups[token] + 1
         last = last if last - first <= _LONGEST_TOKEN else first
-        suffixes = _matches(codes, first, last, written, np.int64(SUFFIX), counts[SUFFIX], found)
-        prefixes = _matches(codes, first, last, written, np.int64(PREFIX), counts[PREFIX], found)
+        suffixes = _matches(codes, first, last, written, SUFFIX, counts[SUFFIX], found)
+        prefixes = _matches(codes, first, last, written, PREFIX, counts[PREFIX], found)
         for pair in range(1, prefixes * suffixes):
             prefix, suffix = found[PREFIX, pair // suffixes], found[SUFFIX, pair % suffixes]
             start, end = first + written[PREFIX, prefix, 0], last - written[SUFFIX, suffix, 0]
             setting = 1 << ((prefix > 0) + 2 * (suffix > 0))
-            heads = _matches(codes, start, end, written, np.int64(HEAD), counts[HEAD], found)
-            tails = _matches(codes, start, end, written, np.int64(TAIL), counts[TAIL], found)
+            heads = _matches(codes, start, end, written, HEAD, counts[HEAD], found)
+            tails = _matches(codes, start, end, written, TAIL, counts[TAIL], found)
             for change in range(heads * tails if start < end else 0):
                 head, tail = found[HEAD, change // tails], found[TAIL, change % tails]
                 apart = written[HEAD, head, 0] + written[TAIL, tail, 0] <= end - start

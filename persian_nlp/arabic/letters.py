@@ -102,18 +102,17 @@ def _describe(
     table = np.zeros((len(ATTRIBUTES), len(bounds) - 1), np.uint64)
     folded, pattern = np.empty(len(codes), np.uint8), np.empty(len(codes), np.uint8)
     for word in range(len(bounds) - 1):
-        first, last, end = bounds[word], bounds[word + 1], np.int64(0)
+        first, last, end = bounds[word], bounds[word + 1], 0
         for position in range(first, last):
             folded[end] = folding[codes[position]]
             pattern[end] = patterns[folded[end]]
             end += folded[end] != 0
-        start = np.int64(0)
-        core = start + 2 * (end > 3 and codes[first] == _ALIF and folded[1] == _LAM)
+        core = 2 * (end > 3 and codes[first] == _ALIF and folded[1] == _LAM)
         base = _without_ending(folded, core, end, noun_endings)
         opening = folded[0] if end > _SHORTEST_BASE else 0
-        verb = start + (opening in (_YA, _TA, _NUN, _ALIF))
+        verb = int(opening in (_YA, _TA, _NUN, _ALIF))
         table[0, word] = hash_bytes(codes, first, last)
-        table[1, word] = hash_bytes(folded, start, end)
+        table[1, word] = hash_bytes(folded, 0, end)
         table[2, word] = hash_bytes(folded, core, end)
         table[3, word] = hash_bytes(folded, core, base)
         table[4, word] = hash_bytes(codes, first + core, last - (end - base))

@@ -28,7 +28,8 @@ class TagRules:
         self._own_tag_set = parse_tag(tags[0][1]) is not None
         known = {tag[0] for tag in tags}
         # The Quran's X is its mysterious letters, so a corpus without punctuation needs every rule.
-        self._shapes = [row for row in _shape_rows() if row["upos"] not in known or "PUNCT" not in known]
+        self._shapes = _shape_rows()
+        self._untaught = [row["upos"] not in known or "PUNCT" not in known for row in self._shapes]
         self._shape_tags = [
             (row["upos"], row["xpos"] if self._own_tag_set else None, "_") for row in self._shapes
         ]
@@ -45,7 +46,8 @@ class TagRules:
         odd = pc.invert(pc.match_substring_regex(types, "^[\u0621-\u063a\u0641-\u064a]"))
         odd_places, odd_types = np.flatnonzero(odd), types.filter(odd)
         for number, row in reversed(list(enumerate(self._shapes))):
-            shapes[odd_places[np.array(pc.match_substring_regex(odd_types, row["pattern"]))]] = number
+            fitting = odd_places[np.array(pc.match_substring_regex(odd_types, row["pattern"]))]
+            shapes[fitting] = number if self._untaught[number] else -1
         ruled = shapes[codes]
         left = ruled < 0
         if left.all():
@@ -86,7 +88,8 @@ def _tag_names(batch: Batch) -> Batch:
     joined = np.append(batch.numbers("joined", 0) > 0, [False] * 2)
     unknown = batch.numbers("unknown", 0) > 0
     article = np.append(np.array(pc.equal(types, "ال"))[codes], False)
-    may_be_name = _tagged(batch, "^(NoIf|Ve|PaOt)")
+    is_marker = np.array(pc.is_in(types, pa.concat_arrays(list(name_markers().values()))))[codes]
+    may_be_name = _tagged(batch, "^(NoIf|Ve|PaOt)") & ~is_marker
     names = np.full(batch.word_count, -1, np.int32)
     for (side, only_unknown), words in name_markers().items():
         markers = np.flatnonzero(np.array(pc.is_in(types, words))[codes])

@@ -33,7 +33,7 @@ _FOLDS = 8
 # More copies of a token in one fold teach nothing, unless the copies are analysed differently.
 _MOST_COPIES = 12
 _LISTED_COUNT = 4
-_SCHEDULE = Schedule(epochs=10, rate=0.1, dropout=0.2, prune=0.1)
+_SCHEDULE = Schedule(epochs=10, rate=0.2, dropout=0.35, prune=0.1)
 
 
 class _Corpus(NamedTuple):

@@ -23,6 +23,7 @@ _VIEWS = {
     "spelled_base": "spelled_base",
     "restored": "spelled",
     "restored_base": "spelled_base",
+    "pattern": "pattern",
 }
 
 

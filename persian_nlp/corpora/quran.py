@@ -99,6 +99,8 @@ def _segments(table: str) -> Iterator[Segment]:
         sura, verse, word = map(int, numbers.groups())
         agreement = _AGREEMENT.findall(features.replace("POS:P", "")) if place != "PREFIX" else []
         person, gender, number = agreement[-1] if agreement else ("", "", "")
+        if pos in ("N", "ADJ") and gender == "F":
+            lemma = re.sub("at$", "ap", lemma)  # the corpus keeps the open ta of some feminine nouns
         spelling = respelled_stem(token, lemma, pos in ("N", "ADJ") and gender + number == "FP")
         if pos == "VOC" and place == "PREFIX":
             spelling = spelling[0] + "ا "  # a word of its own in standard spelling
