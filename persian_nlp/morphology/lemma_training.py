@@ -24,7 +24,7 @@ from persian_nlp.tagging.schemes import split_by_scheme
 if TYPE_CHECKING:
     from persian_nlp.model.folder import Model
 
-_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.4, min_count=2, prune=0.03)
+_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.4, min_count=2, prune=0.07)
 _FOREIGN_IMPORTANCE = 0.1
 # Of one word with one tag and lemma, only so many uses in a fold are learned from.
 _MAX_REPEATS = 24

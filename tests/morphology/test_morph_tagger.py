@@ -152,7 +152,7 @@ def test_known_words_keep_their_commonest_tag(persian):
 
 
 def test_explain_draws_the_tree_with_probabilities(capsys):
-    assert not cli.run(["show", "--layers", "pos", "--tagger", "morph", "--explain", "انسانیت"])
+    assert not cli.run(["show", "--tagger", "morph", "--explain", "انسانیت"])
     output = capsys.readouterr().out
     assert "─ انسان + یت  noun → noun  (in lexicon " in output
     assert all(name in output for name in ("P_rule ", "P_branch ", "does not decompose"))
