@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
@@ -52,11 +53,12 @@ def train_parts(
     for entry in entries_for(model.lang).values():
         if entry.part in pending:
             pending.remove(entry.part)
-            if announce:
-                announce(entry.part)
+            started = time.perf_counter()
             part = entry.load_class().train(data, model, options)
             if part is not None:
                 model.add(entry.part, part)
+                if announce:
+                    announce(f"Trained {entry.part} in {time.perf_counter() - started:.0f} s")
         if entry.layer == "tokens" and "tokens" in model.part_names:
             data = _tokenized(data, model, options)
     return data

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shutil
-import time
 from pathlib import Path
 
 import click
@@ -50,7 +49,7 @@ def main(lang: str, parts: str | None, corpora: Path) -> None:
     if "tagger" not in wanted:
         _recall_held_out(data, lang)
     card = describe_training(data)
-    data = train_parts(data, model, wanted, announce=lambda part: click.echo(f"{time.strftime('%X')} {part}"))
+    data = train_parts(data, model, wanted, announce=click.echo)
     if wanted & {"tagger", "ezafe"}:
         _keep_held_out(data, lang)
     if in_place:

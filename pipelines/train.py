@@ -54,14 +54,13 @@ class TrainJob:
             data = self._read(inputs)
             data.word_lists = read_word_lists(word_lists, storage)
             card = describe_training(data)
-            model = train_model(data, lang, layers, options, lambda part: self._say(f"Training {part}"))
+            self._say("\n  ".join(["Training on", *card["data"]]))
+            model = train_model(data, lang, layers, options, self._say)
         model.card = card
         save_model(model, self.output, storage.publish)
         storage.delete(join(self.output, name) for name in earlier - set(model.files()))
         learned = ", ".join(["tokens", *model.layers])
-        self._say(
-            f"Trained {learned} in {time.perf_counter() - started:.0f} s. The model is in {self.output}"
-        )
+        self._say(f"Done in {time.perf_counter() - started:.0f} s. The model in {self.output} has {learned}")
         if not self._rejected:
             return DONE
         storage.publish(join(self.output, _REJECTED_FILE), b"".join(map(rejected_line, self._rejected)))
