@@ -98,7 +98,7 @@ def _inputs(function: Any, seen: set[Any]) -> Iterator[bytes]:
     seen.add(function)
     yield _source(inspect.getfile(function))
     names = _names(function.__code__)
-    values = [function.__globals__.get(name) for name in names]
+    values: list[Any] = [function.__globals__.get(name) for name in names]
     values += [cell.cell_contents for cell in function.__closure__ or ()]
     own_modules = [v for v in values if inspect.ismodule(v) and v.__name__.startswith(f"{__package__}.")]
     for value in (*values, *(vars(module).get(name) for module in own_modules for name in names)):

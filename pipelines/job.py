@@ -89,7 +89,7 @@ class Job:
         plan = plan_splits(
             files, self.read_options, folder.storage, split_bytes=split_bytes, run=self.runner.map
         )
-        analysis = Analysis(self.annotator and self.runner.share(self.annotator), self.tokenized)
+        analysis = Analysis(self.runner.share(self.annotator) if self.annotator else None, self.tokenized)
         work = SplitWork(folder, analysis, len(plan.splits), chosen.strict)
         names = self.file_names(plan, work)
         if was_complete:

@@ -87,6 +87,8 @@ class BeamStorage:
             return FileSystems.exists(self.resolve(path))
 
     def open(self, path: str) -> BinaryIO:
+        if is_local(path):  # for a small file, Beam's search for the file system costs more than reading
+            return LocalStorage().open(self.resolve(path))
         with _explained("read", path):
             return FileSystems.open(self.resolve(path), compression_type=CompressionTypes.UNCOMPRESSED)
 
@@ -204,7 +206,7 @@ def _explained(action: str, path: str) -> Iterator[None]:
         cause: Any = error
         while isinstance(cause, BeamIOError) and cause.exception_details:
             cause = next(iter(cause.exception_details.values()))
-        if isinstance(cause, OSError) and cause.strerror:
+        if isinstance(cause, OSError) and cause.errno:
             raise OSError(cause.errno, os.strerror(cause.errno), path) from error
         raise OSError(f"cannot {action} {path}: {getattr(cause, 'message', None) or cause}") from error
 

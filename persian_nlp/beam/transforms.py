@@ -55,7 +55,9 @@ class ReadCorpus(beam.PTransform):
         **read_options: Any,
     ) -> None:
         super().__init__()
-        self._inputs = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+        self._inputs: Sequence[Location] | Plan = (
+            [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+        )
         self._rejected = rejected and os.fspath(rejected)
         self._split_bytes = split_bytes
         self._options = ReadOptions(**read_options)
@@ -65,7 +67,7 @@ class ReadCorpus(beam.PTransform):
         if isinstance(self._inputs, Plan):
             splits = begin | beam.Create(self._inputs.splits)
         else:
-            splits = self._planned(begin, find_files(list(map(os.fspath, self._inputs)), storage), storage)
+            splits = self._planned(begin, find_files(self._inputs, storage), storage)
         return splits | beam.FlatMap(_read, storage, self._rejected).with_output_types(Any)
 
     def _planned(self, begin: Any, files: list[InputFile], storage: BeamStorage) -> beam.PCollection:
