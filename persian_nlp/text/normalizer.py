@@ -26,7 +26,9 @@ Rule = tuple[re.Pattern[str], Callable[[re.Match[str]], str]]
 _JOINING = "ئبپتثجچحخسشصضطظعغفقکگلمنهی"
 _LETTERS = _JOINING + NON_JOINING.replace("ة", "")
 # Words that no rule changes unless an option is set: most words, and far cheaper to recognize than to fold.
-_PLAIN = {"fa": f"^(?:[{_LETTERS}]|[{_JOINING}]{ZWNJ}[{_LETTERS}]{{2}})+$|^[!-~]+$"}
+_PLAIN = {
+    "fa": f"^(?:(?:[{_JOINING}]{ZWNJ}[{_LETTERS}]{{2}}|[{_LETTERS}])+|[{_LETTERS}]+ه\u0654|[!-~۰-۹،]+)$"
+}
 _ARABIC_ONLY = str.maketrans("ىة", "یه")
 _DIGITS = {"latin": "0123456789", "persian": "۰۱۲۳۴۵۶۷۸۹"}
 _INNER_SPACE = re.compile(rf"(?:(?<=[{ARABIC}])|(?<=[{ARABIC}][\u064b-\u0654]))\s+(?=[{ARABIC}])")
@@ -44,6 +46,7 @@ class Normalizer:
         self._rules = list(_rules(lang, options))
         changes_plain_words = options.fold_hamza or options.digits != "keep"
         self._plain = "^$" if changes_plain_words else _PLAIN.get(lang, "^[!-~]+$")
+        self._is_plain = re.compile(self._plain).fullmatch
 
     def __call__(self, text: str) -> str:
         text = text.translate(self._table)
@@ -67,6 +70,8 @@ class Normalizer:
         """One word's normal form, which is never empty. Spaces between Persian letters become ZWNJ."""
         if "://" in form:  # a link leads nowhere once its letters change
             return form.strip(_AROUND_LINKS)
+        if self._is_plain(norm := form.translate(self._table)) and norm:
+            return norm
         norm = self(form).strip()
         if self._lang == "fa" and _INNER_SPACE.search(norm):
             norm = self(_INNER_SPACE.sub(ZWNJ, norm))

@@ -46,6 +46,7 @@ class Profile:
     token: re.Pattern[str]
     link: re.Pattern[str]  # the tokens that may be longer than MAX_WORD_LENGTH
     plain: str  # RE2 for runs that are one token as they stand, and so need no `token`
+    punctuated: str  # and for those that are a word and one punctuation mark
     final_abbreviations: frozenset[str]  # those that end a sentence before a capital
     cased: bool  # whether a small letter after a stop may show that the sentence goes on
 
@@ -65,6 +66,7 @@ def profile_for(lang: str) -> Profile:
         token=re.compile(f"{_TRAILING}*(?:{token}){_TRAILING}*", re.DOTALL),
         link=re.compile(f"{_TRAILING}*{_LINK}"),
         plain=f"^[{first}][{letters}]*$",
+        punctuated=f"^[{first}]{{3}}[{letters}]*[,،؛؟?!{'' if lang == 'en' else '.'}]$",
         final_abbreviations=final,
         cased=lang == "en",
     )

@@ -17,6 +17,7 @@ from persian_nlp.text.tokens import SPACE, TOUCHING, Tokens
 from persian_nlp.text.words import matches
 
 _CACHED_RUNS = 1 << 18
+_ONE_CUT = np.array([array("H", [cut]).tobytes() for cut in range(MAX_WORD_LENGTH)], object)
 _ONLY_INVISIBLE = f"^[{INVISIBLE}]+$"
 
 
@@ -42,9 +43,13 @@ class Scanner:
 
     def _describe(self, runs: pa.Array) -> list[np.ndarray]:
         """Whether each run may hold several tokens, and if so its cuts."""
-        mixed = ~matches(runs, self._profile.plain) | (np.array(pc.binary_length(runs)) > MAX_WORD_LENGTH)
-        packed = np.empty(len(runs), object)
-        packed[mixed] = np.array([self._packed_cuts(run) for run in runs.filter(mixed).to_pylist()], object)
+        lengths, packed = np.array(pc.utf8_length(runs)), np.empty(len(runs), object)
+        is_short = lengths <= MAX_WORD_LENGTH
+        mixed = ~(matches(runs, self._profile.plain) & is_short)
+        punctuated = matches(runs, self._profile.punctuated) & is_short
+        packed[punctuated] = _ONE_CUT[lengths[punctuated] - 1]
+        others = mixed & ~punctuated
+        packed[others] = np.array([self._packed_cuts(run) for run in runs.filter(others).to_pylist()], object)
         return [mixed, packed]
 
     def _packed_cuts(self, run: str) -> bytes:
