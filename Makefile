@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: help demo test lint check-install models bench reproduce clean
+.PHONY: help demo test test-runners lint check-install models bench reproduce clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-14s %s\n", $$1, $$2 }' Makefile
@@ -16,6 +16,10 @@ demo: $(VENV)/.installed ## Annotate examples/sample.txt, and show the result
 
 test: $(VENV)/.installed-dev ## Run the tests; ARGS go to pytest
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# In a venv of their own, because the cloud libraries slow every `import apache_beam`.
+test-runners: $(VENV)-runners/.installed ## Test Dask, S3 and the Dataflow request, on this machine
+	$(VENV)-runners/bin/python -m pytest $(addprefix tests/jobs/test_,dask.py s3.py dataflow.py) $(ARGS)
 
 lint: $(VENV)/.installed-dev ## Check style and types
 	$(BIN)/ruff check .
@@ -47,3 +51,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,dev]'
 	@touch $@ $(VENV)/.installed
+
+$(VENV)-runners/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)-runners
+	$(VENV)-runners/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[test,runner-tests]'
+	@touch $@

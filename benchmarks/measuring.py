@@ -54,7 +54,7 @@ def wall_seconds(command: Sequence[object], **variables: str) -> float:
 
 
 def our_rate(text: Text, *options: str) -> Rate:
-    note(f"persian-nlp {' '.join(options)} on {text.words:,} words")
+    note(" ".join(["persian-nlp", *options, f"on {text.words:,} words of {text.lang}"]))
     done = run([sys.executable, "-m", "benchmarks.timed_job", text.path, "--lang", text.lang, *options])
     return Rate(text.words, **json.loads(done.stdout))
 

@@ -4,6 +4,7 @@ import json
 import sys
 import tempfile
 import time
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.workspace import CACHE, peak_megabytes
@@ -18,9 +19,9 @@ def main(text: str, *options: str) -> None:
             if cli.run(["annotate", str(source), "-o", destination, "--workers", "1", "--quiet", *options]):
                 raise SystemExit(1)
 
-        # One line loads Beam, the kernels and the model, and leaves the type caches all but empty.
-        warm_up = Path(folder, "line.txt")
-        warm_up.write_text(lines.readline(), encoding="utf-8")
+        # A few lines load Beam, the kernels and the model, and leave the type caches all but empty.
+        warm_up = Path(folder, "lines.txt")
+        warm_up.write_text("".join(islice(lines, 20)), encoding="utf-8")
         annotate(warm_up, "warm-up")
         started = time.perf_counter()
         annotate(text, "timed")

@@ -88,7 +88,7 @@ class CorpusSummary:
             np.bincount(batch.sentence_of_word[batch.numbers("ezafe") == 1], minlength=len(batch)) > 0
         )
         misfit = 2 * np.abs(lengths - lengths.clip(*_SAMPLE_LENGTHS)).astype(np.int64) + ~with_ezafe
-        ranks = (misfit << 24) + (positions * 10_368_889) % (1 << 24)
+        ranks = (misfit << 24) + ((positions + 1) * 10_368_889) % (1 << 24)
         drawable = np.flatnonzero((lengths > 0) & (lengths <= _LONGEST_DRAWN))
         best = drawable[np.argsort(ranks[drawable], kind="stable")[: self.sample_count]]
         rows = batch.take(best).to_arrow().to_pylist()

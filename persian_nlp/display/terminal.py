@@ -31,12 +31,12 @@ def format_sentence(row: Row, *, fence: bool = False) -> str:
     sections = [[visible(row["text"]), *columns(_word_table(row), fence=fence)]]
     if row.get("head"):
         sections.append(list(_tree(row, fence)))
-    if structures := list(structure_lines(row)):
+    if structures := list(_structure_lines(row)):
         sections.append(columns(structures, fence=fence))
     return "\n\n".join("\n".join(lines) for lines in sections)
 
 
-def structure_lines(row: Row) -> Iterator[tuple[str, str, str]]:
+def _structure_lines(row: Row) -> Iterator[tuple[str, str, str]]:
     """The layers above the word, as layer, label and words."""
 
     def words(first: int, last: int) -> str:
@@ -47,7 +47,7 @@ def structure_lines(row: Row) -> Iterator[tuple[str, str, str]]:
     for chunk in row.get("chunks") or ():
         yield "chunk", chunk["kind"], words(chunk["first"], chunk["last"])
     for clause in row.get("clauses") or ():
-        yield from (("clause", part, words(word, word)) for part, word in clause.items() if word)
+        yield from _grouped("clause", {part: word and words(word, word) for part, word in clause.items()})
     senses, roles = row.get("sense") or (), row.get("roles") or ()
     predicates = {number for number, sense in enumerate(senses, 1) if sense} | {r["predicate"] for r in roles}
     for predicate in sorted(predicates):
@@ -55,14 +55,17 @@ def structure_lines(row: Row) -> Iterator[tuple[str, str, str]]:
         for role in roles:
             if role["predicate"] == predicate:
                 yield (
-                    "  role",
+                    "",
                     role["role"],
                     words(role["first"] or role["head"], role["last"] or role["head"]),
                 )
     for triple in row.get("triples") or ():
-        yield from (
-            ("  " * (i > 0) + "triple", part, text or "") for i, (part, text) in enumerate(triple.items())
-        )
+        yield from _grouped("triple", triple)
+
+
+def _grouped(layer: str, parts: Mapping[str, str | None]) -> Iterator[tuple[str, str, str]]:
+    filled = [(part, text) for part, text in parts.items() if text]
+    return (("" if i else layer, part, text) for i, (part, text) in enumerate(filled))
 
 
 def _word_table(row: Row) -> list[list[str]]:

@@ -35,7 +35,7 @@ def command(
     \b
     Examples:
       persian-nlp show "کیف چرمی من گم شد."
-      persian-nlp show --layers all "کودک توپ را انداخت."
+      persian-nlp show --layers all "من کتاب را خواندم."
       persian-nlp show --ezafe hybrid --explain < letter.txt
     """
     import pyarrow as pa

@@ -5,10 +5,15 @@ import random
 from itertools import pairwise
 from types import SimpleNamespace
 
+import pyarrow as pa
 import pytest
 from udtools import udeval
 
+import persian_nlp
+from persian_nlp.corpora.reading import read_corpus
+from persian_nlp.corpora.writing import open_writer
 from persian_nlp.evaluation import evaluate
+from persian_nlp.evaluation.protocol import paragraphs
 from persian_nlp.options import Options
 from persian_nlp.records import Batch
 
@@ -107,3 +112,17 @@ def test_random_annotations_of_one_text(seed):
     ours = evaluate(Batch.from_rows(gold), annotator, from_text=True, paragraph_sentences=len(gold))
 
     assert_equal_counts(ours, official_scores(as_conllu(gold), as_conllu(system)))
+
+
+@pytest.mark.parametrize("treebank", ["perdt", "seraji"])
+def test_the_bundled_model_on_a_treebank(corpora, treebank):
+    path = corpora / "fa" / treebank / "eval.conllu"
+    gold, annotator, written = read_corpus(path), persian_nlp.load("fa", "pos,lemma,parse"), io.BytesIO()
+    texts = paragraphs(gold)
+    documents = pa.table({"doc_id": list(map(str, range(len(texts)))), "text": texts})
+    with open_writer("conllu", written) as writer:
+        writer.write(annotator.annotate_documents(documents))
+
+    ours = evaluate(gold, annotator, from_text=True)
+
+    assert_equal_counts(ours, official_scores(path.read_text("utf-8"), written.getvalue().decode()))
