@@ -10,7 +10,7 @@ from persian_nlp.learning.hashing import hash_strings, mix, mix_arrays
 from persian_nlp.morphology.ranking import Templates
 from persian_nlp.records import Batch
 
-# The clitic that follows a word counts as part of its tag.
+# The pronoun clitic that follows a word counts as part of its tag.
 _TAGS = ("upos", "xpos", "feats", "clitic")
 WORD_TEMPLATES = Templates(
     "favoured same",
@@ -66,7 +66,9 @@ class TaggedWords:
         self._offsets = batch.offsets
         self._columns = {name: batch.strings(name) for name in ("norm", "upos", "xpos", "feats")}
         codes, self.types = self._columns["norm"]
-        clitics = np.append(np.where(batch.numbers("joined", 0)[1:], codes[1:], -1), np.int32(-1))
+        tags, tag_names = self._columns["upos"]
+        is_clitic = (batch.numbers("joined", 0) > 0) & (tags == tag_names.index("PRON").as_py())
+        clitics = np.append(np.where(is_clitic[1:], codes[1:], -1), np.int32(-1))
         self._hashes = {
             name: np.append(hash_strings(values), np.uint64(0)) for name, (_, values) in self._columns.items()
         }

@@ -80,7 +80,10 @@ def test_the_tag_chooses_the_lemma_and_not_the_stem(persian, sentences):
 
 @pytest.mark.parametrize(("word", "noun"), [("خبری", "خبر"), ("شهری", "شهر"), ("سنگی", "سنگ")])
 def test_a_final_ye_is_an_ending_of_a_noun_and_part_of_an_adjective(persian, sentences, word, noun):
-    batch = sentences(f"دیروز/ADV {word}/NOUN دیدم/VERB", f"بخش/NOUN {word}/ADJ")
+    batch = sentences(f"دیروز/ADV {word}/NOUN دیدم/VERB", f"بخش/NOUN {word}/ADJ").with_words(
+        xpos=["ADV_SADV", "N_IANM", "V_ACT", "N_IANM", "ADJ_AJP"],
+        feats=["_", "Number=Sing", "Number=Sing|Person=1|Tense=Past|Voice=Act", "Number=Sing", "_"],
+    )
     assert persian.component("lemma").annotate(batch).values("lemma")[1::3] == [noun, word]
 
 
