@@ -43,9 +43,8 @@ class Recognizer(Component):
         words = zip(batch.values("form"), written_ezafe(batch), *self.decide(batch), strict=True)
         for form, written, ezafe, chance, rule in words:
             if written:
-                lines.append(f"{form}: Ezafe (1.00), as written")
+                lines.append(f"{form}: Ezafe, as written")
             else:
-                lines.append(
-                    f"{form}: {'Ezafe' if ezafe else 'no Ezafe'} ({chance:.2f}), by {self.reason(rule)}"
-                )
+                verdict = "Ezafe" if ezafe else "no Ezafe"
+                lines.append(f"{form}: {verdict} (ezafe_prob {chance:.2f}), by {self.reason(rule)}")
         return lines
