@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from persian_nlp.ezafe.written import written_ezafe
 from persian_nlp.learning.data import Corpus
-from persian_nlp.records import Batch
+from persian_nlp.records import Batch, recoded
 from persian_nlp.tables import read_table
 
 _LINKED = {"nmod", "nmod:poss", "amod"}
@@ -61,11 +61,19 @@ def from_trees(batch: Batch) -> np.ndarray:
 
 
 def from_spelling(batch: Batch) -> np.ndarray:
-    """Words that end in he, in the sentences where another such word shows that the writer marks Ezafe."""
+    """Plurals, which always spell Ezafe, and words in he where another one shows that the writer marks it."""
     codes, words = batch.strings("norm")
-    marked, bare = (_flags(pc.ends_with(words, ending))[codes] for ending in ("ه\u0654", "ه"))
+    marked, bare, plural, linked = (
+        _flags(pc.ends_with(words, ending))[codes] for ending in ("ه\u0654", "ه", "\u200cها", "\u200cهای")
+    )
     others = np.bincount(batch.sentence_of_word, marked, len(batch))[batch.sentence_of_word] - marked
-    return np.where((others > 0) & (marked | bare), marked, -1).astype(np.int8)
+    return np.where(plural | linked | ((others > 0) & (marked | bare)), marked | linked, -1).astype(np.int8)
+
+
+def as_singulars(batch: Batch) -> Batch:
+    """Hides the plural suffix, so that what its spelling shows is learned of the noun and its context."""
+    codes, words = batch.strings("norm")
+    return batch.with_words(norm=recoded(codes, pc.replace_substring_regex(words, "\u200cهای?$", "")))
 
 
 def misses_marks(batch: Batch) -> bool:

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from persian_nlp.model.folder import Model
     from persian_nlp.options import Options
 
-_TOKEN_ATTRIBUTES = ("tag", "pos")
-_SCHEDULE = Schedule(epochs=8, rate=0.08, dropout=0.2, prune=0.02)
+_TOKEN_ATTRIBUTES = ("tag", "pos", "verb")
+_SCHEDULE = Schedule(epochs=10, rate=0.05, dropout=0.3, min_count=2, prune=0.02)
 # A pair of tags seen this often, with Ezafe between them this rarely, is not scored.
 _BARREN_COUNT, _BARREN_RATE = 200, 0.002
 
@@ -56,11 +56,12 @@ class LinearEzafe(Component):
         if data.raw and model.lang == "fa" and "linear" in model.backends("pos"):
             spelled = np.unique(data.raw.sentence_of_word[ezafe_labels.from_spelling(data.raw) >= 0])
             if len(spelled):
-                batches.append(model.component("pos", options, "linear").annotate(data.raw.take(spelled)))
-                labels.append(ezafe_labels.from_spelling(batches[-1]))
+                tagged = model.component("pos", options, "linear").annotate(data.raw.take(spelled))
+                batches.append(ezafe_labels.as_singulars(tagged))
+                labels.append(ezafe_labels.from_spelling(tagged))
                 doubtful.append(np.zeros(batches[-1].word_count, bool))
 
-        batch = joined(batches, "norm", "joined", "upos", "xpos")
+        batch = joined(batches, "norm", "joined", "upos", "xpos", "feats")
         window = Window(batch, partial(describe, model=model))
         tag_pairs, possible = _set_tags(window, batch), _can_bear(batch)
         templates = load_templates(__file__, [*window.of_types, *_TOKEN_ATTRIBUTES])["ezafe"]
@@ -96,8 +97,19 @@ def _set_tags(window: Window, batch: Batch) -> np.ndarray:
     """Give the window its tags. Returns the hash of each word's tag with the next word's."""
     pos = hash_column(batch.strings("upos"))
     tags = pos + hash_column(batch.strings("xpos"))
-    window.set(pos=pos, tag=tags)
+    window.set(pos=pos, tag=tags, verb=_next_verb_person(batch))
     return mix_arrays(tags, np.roll(tags, -1))
+
+
+def _next_verb_person(batch: Batch) -> np.ndarray:
+    """Whether the next verb is in the third person: only then may a noun before another be its subject."""
+    (tags, upos), (bundles, feats) = batch.strings("upos"), batch.strings("feats")
+    is_verb = np.array([tag in ("VERB", "AUX") for tag in upos.to_pylist()] + [False])[tags]
+    is_third = np.array(["Person=3" in bundle for bundle in feats.to_pylist()] + [False])[bundles]
+    persons = is_verb.astype(np.int8) + (is_verb & is_third)
+    is_verb[batch.offsets[batch.offsets > 0] - 1] = True
+    stops = np.flatnonzero(is_verb)
+    return np.repeat(persons[stops], np.diff(stops, prepend=-1))
 
 
 def _can_bear(batch: Batch) -> np.ndarray:

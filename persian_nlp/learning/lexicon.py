@@ -15,6 +15,7 @@ from persian_nlp.learning import clusters
 from persian_nlp.learning.data import TrainingData
 from persian_nlp.learning.hashing import hash_bytes, hash_strings, utf8_buffers
 from persian_nlp.learning.index import build_index, find, find_all, short_keys
+from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.model.component import Component, Part
 from persian_nlp.records import Batch
 
@@ -43,6 +44,7 @@ class Lexicon(Component):
     def __init__(self, part: Part, model: Model, options: Options) -> None:
         self._slots = build_index(part.arrays["keys"])
         self._table = np.ascontiguousarray(part.arrays["columns"].T)
+        self.descriptions = TypeCache(1 << 16)  # of `word_types.describe`
 
     def lookup(self, hashes: np.ndarray) -> np.ndarray:
         """One uint16 row of `COLUMNS` for each hash of a normalized word."""

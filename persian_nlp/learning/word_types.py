@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from persian_nlp.kernels import kernel, step
-from persian_nlp.learning.hashing import hash_bytes, mix, utf8_buffers
+from persian_nlp.learning.hashing import hash_bytes, hash_strings, mix, utf8_buffers
 from persian_nlp.learning.lexicon import COLUMNS, axis_values
 from persian_nlp.morphology.stemmer import SIGNATURES
 
@@ -34,7 +34,22 @@ def describe_spelling(words: pa.Array) -> dict[str, np.ndarray]:
 
 
 def describe(words: pa.Array, model: Model) -> dict[str, np.ndarray]:
-    """Attributes by name, each with one integer for each normalized word. Stored models rely on them."""
+    """Attributes by name, each with one uint32 for each normalized word. Stored models rely on them."""
+
+    def compute(missing: np.ndarray) -> list[np.ndarray]:
+        attributes = _describe(words.take(pa.array(missing)), model)
+        columns = np.array([values.astype(np.uint32) for values in attributes.values()])
+        record = np.dtype([(name, np.uint32) for name in attributes])
+        return [np.ascontiguousarray(columns.T).view(record)[:, 0]]
+
+    # Each pass of the tagger, and then the Ezafe model, asks about the same new words.
+    rows, (records,) = model.component("lexicon").descriptions.lookup(hash_strings(words), compute)
+    names = records.dtype.names
+    columns = records.view(np.uint32).reshape(-1, len(names))[rows].T
+    return dict(zip(names, columns, strict=True))
+
+
+def _describe(words: pa.Array, model: Model) -> dict[str, np.ndarray]:
     attributes = describe_spelling(words)
     lexicon = model.component("lexicon")
     rows = lexicon.lookup(attributes["word"])
