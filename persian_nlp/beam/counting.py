@@ -17,6 +17,7 @@ from persian_nlp.records import Batch
 
 # A worker hands on its partial sums when they reach this many rows.
 PARTIAL_ROWS = 2_000_000
+_UNSUMMED_ROWS = 300_000
 
 
 class SumCounts(beam.PTransform):
@@ -50,21 +51,24 @@ class SumShards(beam.PTransform):
 
 
 class RunningSum:
-    """Adds up count tables. Summing only when the rows have doubled keeps the work linear."""
+    """Adds up tables in each of which a key stands once. Summing as the rows double keeps the work linear."""
 
     def __init__(self) -> None:
         self.tables: list[pa.Table] = []
         self.rows = 0
 
     def add(self, table: pa.Table) -> None:
+        if not self.rows:
+            self.tables.clear()  # an empty table is kept only for its schema
         self.tables.append(table)
         self.rows += len(table)
-        if self.rows > 2 * len(self.tables[0]) + 100_000:
+        if self.rows > 2 * len(self.tables[0]) + _UNSUMMED_ROWS:
             self.total()
 
     def total(self) -> pa.Table:
-        self.tables = [add_counts(self.tables)]
-        self.rows = len(self.tables[0])
+        if len(self.tables) > 1:
+            self.tables = [add_counts(self.tables)]
+            self.rows = len(self.tables[0])
         return self.tables[0]
 
 
@@ -101,7 +105,7 @@ class _SumLocally(beam.DoFn):
         self._running = RunningSum()
 
     def process(self, batch: Batch) -> Iterator[tuple[int, bytes]]:
-        self._running.add(self._function(batch))
+        self._running.add(add_counts([self._function(batch)]))
         if self._running.rows >= PARTIAL_ROWS:
             yield from self._flush()
 

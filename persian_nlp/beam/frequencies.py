@@ -26,7 +26,7 @@ _PARTIAL_SCHEMA = pa.schema({"key": pa.int64(), "table": pa.large_binary()})
 
 @dataclass(frozen=True)
 class FrequencyTable:
-    """A `CountFunction`. Each key is a name, a word column, and a distance from the word that is counted."""
+    """Sums a batch. Each key is a name, a word column, and a distance from the word that is counted."""
 
     name: str
     keys: tuple[tuple[str, str, int], ...]
