@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import difflib
 import importlib
-import logging
 from typing import Any, NoReturn
 
 import click
 
 from pipelines.flags import Command
+from pipelines.run_options import RunOptions
 
 _HELP = (
     "Beam's own options, such as --runner DataflowRunner, are passed on. "
@@ -77,7 +76,10 @@ def _runner_option(taken: list[str]) -> str:
 
 
 def _take_beam_option(args: list[str], name: str, own_names: list[str]) -> list[str]:
-    parser = _beam_parser(with_dask=name.startswith("--dask"))
+    try:
+        parser = _beam_parser(with_dask=name.startswith("--dask"))
+    except ModuleNotFoundError as error:
+        raise click.UsageError(f"{name} needs an extra: pip install 'persian-nlp[dask]'") from error
     actions = parser._option_string_actions
     if name not in actions:
         close = difflib.get_close_matches(name, own_names, 1, 0.7)
@@ -90,17 +92,12 @@ def _take_beam_option(args: list[str], name: str, own_names: list[str]) -> list[
 
 def _beam_parser(with_dask: bool) -> _Parser:
     # Importing Beam warns about cloud libraries that a job may never need.
-    disabled = logging.root.manager.disable
-    logging.disable(logging.WARNING)
-    try:
+    with RunOptions().beam_log():
         from apache_beam.options.pipeline_options import PipelineOptions
 
         if with_dask:
             # Dask's options exist only once its runner is imported.
-            with contextlib.suppress(ImportError):
-                importlib.import_module("apache_beam.runners.dask.dask_runner")
-    finally:
-        logging.disable(disabled)
+            importlib.import_module("apache_beam.runners.dask.dask_runner")
     parser = _Parser(add_help=False, allow_abbrev=False, conflict_handler="resolve")
     for options_class in PipelineOptions.__subclasses__():
         options_class._add_argparse_args(parser)

@@ -29,7 +29,8 @@ def load(model: Path, mode: str) -> Annotate:
         return [words.tokenize(sentence) for sentence in sentences.tokenize(normalizer.normalize(paragraph))]
 
     def lemma(form: str, tag: str) -> str:
-        return lemmatizer.lemmatize(form, _LEMMATIZER_TAGS.get(tag, "NOUN")).partition("#")[0]
+        """A verb comes as `past#present`, and PerDT has the past stem."""
+        return lemmatizer.lemmatize(form, _LEMMATIZER_TAGS.get(tag, "NOUN")).lstrip("#").partition("#")[0]
 
     def annotate(paragraphs: Iterable[str]) -> Iterator[str]:
         for paragraph in paragraphs:
