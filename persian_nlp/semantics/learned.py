@@ -16,12 +16,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from persian_nlp.learning.hashing import hash_strings
-from persian_nlp.learning.linear import LinearModel, Schedule, train_classifier, train_ranker
+from persian_nlp.learning.linear import LinearModel, train_classifier, train_ranker
 from persian_nlp.model.component import Part
 from persian_nlp.records import Batch, offsets_from
 from persian_nlp.semantics.examples import Sentences
 from persian_nlp.semantics.propositions import Arguments, with_propositions
-from persian_nlp.syntax.templates import Examples, best_of_groups
+from persian_nlp.syntax.templates import Examples, best_of_groups, schedule_for
 from persian_nlp.tables import read_table
 
 STAGES = ("predicate", "sense", "filter", "role")
@@ -94,7 +94,7 @@ class LearnedRoles:
         codes, names = sentences.batch.strings("sense")
         predicates, words = np.flatnonzero(codes >= 0) + 1, sentences.grammar.words[1:]
         senses, lemmas = names.take(codes[codes >= 0]), sentences.lemmas(predicates)
-        schedule = Schedule(epochs=6, min_count=2, prune=0.08, seed=seed)
+        schedule = schedule_for(len(words), seed, min_count=3, prune=0.15)
         examples = sentences.predicates(words).features(features["predicate"])
         models = {"predicate": train_classifier(examples, codes >= 0, 2, schedule)}
 

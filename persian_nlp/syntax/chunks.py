@@ -82,9 +82,10 @@ def _groups(grammar: Grammar) -> np.ndarray:
 
 
 def _continues_ezafe(grammar: Grammar, groups: np.ndarray) -> np.ndarray:
-    """Whether an Ezafe ties a word to the one before it, whatever the tree says."""
+    """Whether an Ezafe ties a word to the one before it, unless the tree ends a subject there."""
     nominal = grammar.tagged(*NOMINAL, "ADJ", "ADV") & ~grammar.tagged("VERB", "AUX")[groups]
-    return nominal & np.roll(nominal & grammar.flag("ezafe"), 1) & (grammar.forest.local(grammar.words) > 1)
+    linking = nominal & grammar.flag("ezafe") & ~grammar.serves_as("subject")[groups]
+    return nominal & np.roll(linking, 1) & (grammar.forest.local(grammar.words) > 1)
 
 
 def _clauses(grammar: Grammar) -> pa.Array:

@@ -20,7 +20,7 @@ from persian_nlp.model.component import Part
 from persian_nlp.syntax.attributes import CONJUNCTION, LAST_MARKER, TAG
 from persian_nlp.syntax.forest import Forest
 from persian_nlp.syntax.search import between, bucket, kind_bit
-from persian_nlp.syntax.templates import Examples, best_of_groups, read_templates
+from persian_nlp.syntax.templates import Examples, best_of_groups, padded, read_templates
 
 _LIFTED = "^"
 _MIN_LIFTS = 3
@@ -60,7 +60,8 @@ class RelationModel:
     def label(self, words: np.ndarray, forest: Forest) -> tuple[Forest, np.ndarray]:
         """Projective trees with their lifted arcs lowered, and each word's number in `relations`."""
         around = surroundings(words, forest)
-        numbers = _arcs(words, forest, around).scores(self.label_features, self.labeller).argmax(axis=1)
+        scores = _arcs(words, forest, around).scores(self.label_features, self.labeller)
+        numbers = scores[:, : len(self.labels)].argmax(axis=1)
         numbers[forest.heads == 0] = len(self.labels)
         lifted = np.array([*(label.endswith(_LIFTED) for label in self.labels), False])[numbers]
         dependents, candidates, examples = _lowerings(words, forest, around, lifted)
@@ -118,7 +119,7 @@ class RelationModel:
             examples.features(lowering_features), groups if len(groups) else np.zeros(1), right
         )
         root = trees.relations[roots.most_common(1)[0][0]] if roots else "root"
-        return cls(labels, root, label_features, labeller, lowering_features, lowerer)
+        return cls(labels, root, label_features, padded(labeller), lowering_features, lowerer)
 
 
 def surroundings(words: np.ndarray, forest: Forest) -> dict[str, np.ndarray]:

@@ -8,19 +8,23 @@ multiplied by its own odd number, so a term is computed once however many templa
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_strings, mix
-from persian_nlp.learning.linear import LinearModel
+from persian_nlp.learning.index import expect, find
+from persian_nlp.learning.lanes import LANES, add_row, prefetch
+from persian_nlp.learning.linear import LinearModel, Schedule
 from persian_nlp.syntax.attributes import ATTRIBUTES
 from persian_nlp.tables import read_table
 
 MAX_TERMS = 256
 _TERMS_OF_TEMPLATE = 4
-_SCORED_AT_ONCE = 2048
+_SCORED_AT_ONCE = 256
+_SMALL_CORPUS = 30_000
 _ONE = np.uint64(1)
 
 
@@ -92,11 +96,24 @@ class Examples:
 
     def scores(self, templates: Sequence[str], model: LinearModel) -> np.ndarray:
         compiled, count = compile_templates(templates, self._names, self._attributes), self._inputs.shape[1]
-        scores = np.empty((count, model.weights.shape[1]), np.float32)
+        scores = np.zeros((count, model.weights.shape[1]), np.int16)
         for start in range(0, count, _SCORED_AT_ONCE):
             end = min(start + _SCORED_AT_ONCE, count)
-            scores[start:end] = model.scores(_features(compiled, self._words, self._inputs, start, end))
-        return scores
+            features = _features(compiled, self._words, self._inputs, start, end)
+            _sum_rows(scores[start:end], model.slots, model.weights, features)
+        return scores * np.float32(model.scale)
+
+
+def schedule_for(word_count: int, seed: int, min_count: int, prune: float) -> Schedule:
+    """Rare and weak features are dropped to keep a model small, unless the corpus is small anyway."""
+    if word_count < _SMALL_CORPUS:
+        return Schedule(epochs=12, prune=0.0, seed=seed)
+    return Schedule(epochs=6, min_count=min_count, prune=prune, seed=seed)
+
+
+def padded(model: LinearModel) -> LinearModel:
+    """The model with unused labels up to whole vectors, which add several times faster."""
+    return replace(model, weights=np.pad(model.weights, ((0, 0), (0, -model.weights.shape[1] % LANES))))
 
 
 def best_of_groups(scores: np.ndarray, groups: np.ndarray) -> np.ndarray:
@@ -116,3 +133,19 @@ def _features(
         for template in range(len(templates.terms)):
             features[example - start, template] = mix(feature_hash(values, templates.terms, template), 0)
     return features
+
+
+@kernel
+def _sum_rows(scores: np.ndarray, slots: np.ndarray, weights: np.ndarray, features: np.ndarray) -> None:
+    """Slots are fetched two examples ahead and rows one ahead, since most of them miss the cache."""
+    count, width = len(features), weights.shape[1]
+    for example in range(-2, count):
+        for column in range(features.shape[1]):
+            if example + 2 < count:
+                expect(slots, features[example + 2, column])
+            if 0 <= example + 1 < count:
+                row = features[example + 1, column] = find(slots, features[example + 1, column])
+                prefetch(weights, row * width)
+                prefetch(weights, row * width + width - 1)
+            if example >= 0:
+                add_row(scores, example, weights, np.int64(features[example, column]))

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from persian_nlp.learning.linear import Schedule
 from persian_nlp.model.component import Part
 from persian_nlp.records import Batch
 from persian_nlp.syntax.associations import Associations
 from persian_nlp.syntax.attributes import word_attributes
 from persian_nlp.syntax.forest import Forest
 from persian_nlp.syntax.relations import LabelledTrees, RelationModel
+from persian_nlp.syntax.templates import schedule_for
 from persian_nlp.syntax.transitions import Regime, TransitionModel, Treebank, table_rows
 from persian_nlp.syntax.treebanks import tagged, treebanks, unseen_columns
 from persian_nlp.syntax.voting import vote
@@ -28,6 +28,9 @@ _MAX_RAW_WORDS = 3_000_000
 _LONGEST_RAW_SENTENCE = 100
 _TEACHERS_TURNED = (False, True, False, True)
 _GOLD_REPEATS = 3
+_RUNS = 2
+# A student has seen so many trees that a narrow beam loses it little.
+_STUDENT_WIDTH = 4
 
 
 def train_parser(data: TrainingData, model: Model, options: Options) -> Part | None:
@@ -47,16 +50,19 @@ def train_parser(data: TrainingData, model: Model, options: Options) -> Part | N
     regime = Regime(rows=table_rows(len(words)), backwards=_is_head_final(forest), seed=options.seed)
     raw_offsets = raw.offsets[: np.searchsorted(raw.offsets, options.self_training_words, side="right")]
     # Parsed text teaches little unless there is more of it than of the trees that the committee learned from.
-    if raw_offsets[-1] > gold.word_count:
+    if self_trained := raw_offsets[-1] > gold.word_count:
         raw_words = associations.fill(raw_words[: raw_offsets[-1] + 1], raw_offsets)
         transitions = _train_with_raw_text(treebank, regime, raw_words, raw_offsets)
     else:
-        transitions = TransitionModel.train(treebank, regime)
+        runs = [TransitionModel.train(treebank, replace(regime, seed=regime.seed + n)) for n in range(_RUNS)]
+        transitions = TransitionModel.average(runs)
 
     codes, names = gold.strings("deprel")
     trees = LabelledTrees(words, forest, np.append(-1, codes), names.to_pylist(), sources[forest.sentence])
-    relations = RelationModel.train(trees, Schedule(epochs=6, min_count=2, seed=options.seed))
-    part = Part({"unseen_columns": unseen})
+    relations = RelationModel.train(
+        trees, schedule_for(gold.word_count, options.seed, min_count=2, prune=0.1)
+    )
+    part = Part({"unseen_columns": unseen, "beam": _STUDENT_WIDTH if self_trained else regime.width})
     for piece in (associations.stored(), transitions.stored(), relations.stored()):
         part.config |= piece.config
         part.arrays |= piece.arrays
@@ -84,7 +90,6 @@ def _train_with_raw_text(
 
     The result averages the student with the teachers that read its way, and costs no more to run.
     """
-    regime = replace(regime, rows=table_rows(len(words)))
     teachers = [
         TransitionModel.train(
             treebank, replace(regime, backwards=regime.backwards ^ turned, seed=regime.seed + n)
@@ -95,6 +100,8 @@ def _train_with_raw_text(
     mixed = Treebank.concat(
         [*[treebank] * _GOLD_REPEATS, Treebank(words, voted, np.zeros(len(offsets) - 1, int))]
     )
-    student = TransitionModel.train(mixed, replace(regime, epochs=2, margin=2 * regime.margin))
+    student = TransitionModel.train(
+        mixed, replace(regime, epochs=2, width=_STUDENT_WIDTH, margin=2 * regime.margin)
+    )
     alike = [teacher for teacher in teachers if teacher.backwards == student.backwards]
     return TransitionModel.average([student, TransitionModel.average(alike)])

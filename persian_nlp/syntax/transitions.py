@@ -14,14 +14,12 @@ from persian_nlp.syntax.attributes import mirror
 from persian_nlp.syntax.forest import Forest
 from persian_nlp.syntax.templates import read_templates
 
-_ROWS_PER_WORD, _MAX_ROWS = 12, 1 << 19
+_ROWS_PER_WORD, _MIN_ROWS, _MAX_ROWS = 2, 1 << 15, 1 << 20
 _VIEWS = 499
-# How far a parse may fall behind the best and stay in the beam, in wrong arcs.
-_PATIENCE = 3.0
 
 
 def table_rows(word_count: int) -> int:
-    return min(_ROWS_PER_WORD * word_count + 4096, _MAX_ROWS)
+    return min(_ROWS_PER_WORD * word_count + _MIN_ROWS, _MAX_ROWS)
 
 
 @dataclass(frozen=True)
@@ -31,8 +29,8 @@ class Regime:
     rows: int
     epochs: int = 10
     width: int = 8
-    margin: int = 400
-    dropout: float = 0.2
+    margin: int = 250
+    dropout: float = 0.15
     backwards: bool = False
     seed: int = 0
 
@@ -66,7 +64,8 @@ class TransitionModel:
         return search.group_templates(self.features)
 
     def parse(self, words: np.ndarray, offsets: np.ndarray, width: int) -> Forest:
-        margin = max(round(_PATIENCE * self.unit), 1)
+        # A wider beam also lets a parse fall further behind the best.
+        margin = max(round((1 + width / 4) * self.unit), 1)
         if self.backwards:
             words, offsets = mirror(words), offsets[-1] - offsets[::-1]
         forest = Forest(search.parse(words, offsets, self._groups, self.weights, width, margin), offsets)
