@@ -101,7 +101,8 @@ def _inputs(function: Any, seen: set[Any]) -> Iterator[bytes]:
     values: list[Any] = [function.__globals__.get(name) for name in names]
     values += [cell.cell_contents for cell in function.__closure__ or ()]
     own_modules = [v for v in values if inspect.ismodule(v) and v.__name__.startswith(f"{__package__}.")]
-    for value in (*values, *(vars(module).get(name) for module in own_modules for name in names)):
+    values += [vars(module).get(name) for module in own_modules for name in names]
+    for value in values:
         if isinstance(value, np.ndarray):
             yield value.tobytes()
         elif isinstance(value, int | float | str | bytes | tuple | np.generic):

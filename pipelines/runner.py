@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import os
 import re
+import sys
 import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -20,6 +22,7 @@ from apache_beam.io.filesystems import FileSystems
 from apache_beam.options import pipeline_options as beam_options
 from apache_beam.runners.portability.fn_api_runner.fn_runner import FnApiRunner
 from apache_beam.runners.runner import PipelineState, create_runner
+from apache_beam.transforms.environments import SubprocessSDKEnvironment
 
 from persian_nlp import errors
 from persian_nlp.annotator import Annotator
@@ -161,7 +164,13 @@ class Runner:
         direct = self.beam_options.view_as(beam_options.DirectOptions)
         if self.options.workers or direct.direct_num_workers == 1:
             direct.direct_num_workers = self.options.worker_count
-        return FnApiRunner()
+        if direct.direct_running_mode != "multi_processing":
+            return FnApiRunner()
+        # Beam's own command for a worker process logs every step, and breaks on a space in the path.
+        direct.direct_running_mode = "in_memory"
+        command = f'"{sys.executable}" -m apache_beam.runners.worker.sdk_worker_main'
+        command += "" if self.options.verbose else f" 2>{os.devnull}"
+        return FnApiRunner(SubprocessSDKEnvironment.from_command_string(command))
 
     def _set_up_remote(self, named: str) -> beam.runners.PipelineRunner:
         extra, module = _EXTRAS.get(self.name, (None, "apache_beam"))

@@ -38,8 +38,8 @@ class BeamStorage:
 
     @classmethod
     def for_runner(cls, runner: beam.runners.PipelineRunner, options: PipelineOptions) -> BeamStorage:
-        # Dask alone does not give its workers the pipeline's options, which name endpoints and accounts.
-        if type(runner).__name__ != "DaskRunner":
+        # These do not give worker processes the pipeline's options, which name endpoints and accounts.
+        if type(runner).__name__ not in ("DaskRunner", "FnApiRunner"):
             return cls()
         given = options.get_all_options(drop_default=True)
         return cls({name: value for name, value in given.items() if name != "runner"})

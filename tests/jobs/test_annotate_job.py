@@ -2,12 +2,15 @@ import json
 import os
 import shutil
 import sys
+import threading
+from collections import Counter
 
 import pyarrow.parquet as pq
 import pytest
 
 import persian_nlp
 from persian_nlp.beam.models import SharedAnnotator
+from persian_nlp.beam.splits import SplitWork
 from persian_nlp.beam.storage import BeamStorage
 from persian_nlp.corpora.reading import read_corpus, read_documents
 from persian_nlp.model.folder import BUNDLED
@@ -43,6 +46,23 @@ def test_the_folder_opens_as_it_is_and_a_run_prints_only_its_summary(jobs, clean
     printed = capfd.readouterr()
     lines = [line for line in printed.err.splitlines() if not line.startswith("Compiling")]
     assert not printed.out and len(lines) == 2 and "in 600 sentences of 300 records" in lines[0]
+
+
+def test_workers_run_at_the_same_time_with_equal_shares(jobs, clean_corpus, tmp_path, monkeypatch):
+    run, shares, meeting = SplitWork.run, Counter(), threading.Barrier(2, timeout=120)
+
+    def meet_and_run(*args):
+        shares[threading.get_ident()] += 1
+        if shares[threading.get_ident()] == 1:
+            meeting.wait()
+        run(*args)
+
+    monkeypatch.setattr(SplitWork, "run", meet_and_run)
+    assert (
+        jobs.run("convert", clean_corpus, "-o", tmp_path / "out", "--workers", 2, "--split-bytes", 1000) == 0
+    )
+    fewer, more = sorted(shares.values())
+    assert fewer > 5 and more - fewer <= 1
 
 
 def test_a_terminal_gets_a_progress_bar(jobs, clean_corpus, tmp_path, capsys, monkeypatch):

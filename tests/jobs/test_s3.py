@@ -89,6 +89,12 @@ def test_input_model_and_output_in_a_bucket_with_resume(jobs, bucket, corpus, tm
     assert bucket.get("out/notes.txt") == bucket.get("out-of-the-way/notes.txt") == b"mine"
 
 
+def test_local_worker_processes_reach_the_bucket(jobs, bucket, clean_corpus):
+    options = ["--workers", 1, "--direct_running_mode", "multi_processing", *bucket.flags]
+    assert jobs.run("convert", clean_corpus, "-o", "s3://corpora/by-process", *options) == 0
+    assert len(bucket.rows("by-process")) == 300
+
+
 def test_names_folders_and_globs(bucket):
     for key in ("m/a.txt", "m/a.txt.bak", "m/[a].txt", "m/deep/", "m/deep/b.txt", "more/c.txt"):
         bucket.put(key, b"")

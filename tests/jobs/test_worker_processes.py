@@ -51,9 +51,10 @@ def test_a_job_service_gives_the_local_run_s_results(jobs, portable, corpus, tmp
     assert not pids(jobs, remote) & {os.getpid(), service}
 
 
-def test_local_workers_can_be_processes(jobs, corpus, tmp_path):
+def test_local_workers_can_be_processes(jobs, corpus, tmp_path, capfd):
     command = ("convert", corpus, "--split-bytes", 4000, "--workers", 2, "-o")
     assert jobs.run(*command, tmp_path / "processes", "--direct_running_mode", "multi_processing") == 3
+    assert capfd.readouterr().err.startswith("Converted")
     jobs.run(*command, tmp_path / "threads")
     assert jobs.rows(tmp_path / "processes") == jobs.rows(tmp_path / "threads")
     assert len(pids(jobs, tmp_path / "processes") - {os.getpid()}) == 2
