@@ -82,7 +82,7 @@ def coded(codes: np.ndarray, values: Sequence[str] | pa.Array) -> pa.DictionaryA
 def recoded(codes: np.ndarray, values: Sequence[str | None] | np.ndarray | pa.Array) -> pa.DictionaryArray:
     """As `coded`, where `values` may hold repeats and nulls."""
     distinct = (values if isinstance(values, pa.Array) else pa.array(values, _STRING)).dictionary_encode()
-    return coded(np.append(codes_of(distinct), np.int32(-1))[codes], distinct.dictionary)
+    return coded(np.append(codes_of(distinct), np.int32(-1)).take(codes), distinct.dictionary)
 
 
 def codes_of(column: pa.DictionaryArray) -> np.ndarray:

@@ -22,7 +22,7 @@ from persian_nlp.records import Batch
 from persian_nlp.tables import read_table
 
 REACH = 3
-_BLOCK = 16
+_BLOCK = 32
 _CACHE_BYTES = 96 << 20
 _EDGE = np.uint32(0xFFFFFFFF)
 
@@ -83,14 +83,29 @@ class Templates:
     def features(self, lines: np.ndarray, places: np.ndarray) -> np.ndarray:
         return _features(lines, places, self.seeds, self.atoms)
 
-    def add_scores(self, scores: np.ndarray, model: LinearModel, lines: np.ndarray, at: np.ndarray) -> None:
-        _add_scores(scores, model.slots, model.weights, lines, at, self.seeds, self.atoms)
+    def add_scores(
+        self,
+        scores: np.ndarray,
+        model: LinearModel,
+        lines: np.ndarray,
+        places: np.ndarray,
+        only: np.ndarray | None = None,
+    ) -> None:
+        """Add the features at each of `places` to its row of the scores, or `only` where that is true."""
+        rows = np.arange(len(places)) if only is None else np.flatnonzero(only)
+        _add_scores(scores, rows, model.slots, model.weights, lines, places[rows], self.seeds, self.atoms)
 
 
 def parse_template(template: str) -> list[tuple[str, int]]:
     """An attribute with no offset is the word's own."""
     atoms = (atom.partition("@") for atom in template.split())
     return [(name, int(offset or 0)) for name, _, offset in atoms]
+
+
+def is_mixed(template: str, token_names: Collection[str]) -> bool:
+    """Whether a template depends on more than one word's type."""
+    atoms = parse_template(template)
+    return len({offset for _, offset in atoms}) > 1 or any(name in token_names for name, _ in atoms)
 
 
 def load_templates(module_file: str, attributes: Collection[str]) -> dict[str, list[str]]:
@@ -110,12 +125,10 @@ class WindowScorer:
         by_offset: dict[int, list[str]] = {}
         mixed = []
         for template in templates:
-            atoms = parse_template(template)
-            offsets = {offset for _, offset in atoms}
-            if len(offsets) == 1 and not any(name in token_names for name, _ in atoms):
-                by_offset.setdefault(offsets.pop(), []).append(template)
-            else:
+            if is_mixed(template, token_names):
                 mixed.append(template)
+            else:
+                by_offset.setdefault(parse_template(template)[0][1], []).append(template)
         self._offsets = np.array(list(by_offset), np.int32)
         self._type_names = Templates([t for group in by_offset.values() for t in group]).names
         self._summed = [Templates(group, self._type_names) for group in by_offset.values()]
@@ -124,8 +137,13 @@ class WindowScorer:
         row_bytes = 2 * len(by_offset) * model.weights.shape[1] + 4 * len(self._kept) + 32
         self._cache = TypeCache(min(_CACHE_BYTES // row_bytes, 1 << 18))
 
-    def scores(self, window: Window, words: np.ndarray | None = None) -> np.ndarray:
-        """Int16 scores of some words, or of all. Multiply by `model.scale` for logits."""
+    def scores(
+        self, window: Window, words: np.ndarray | None = None, mixed: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Int16 scores of some words, or of all. Multiply by `model.scale` for logits.
+
+        `mixed` says which of them get the features that are looked up for each token. Default: all.
+        """
         places = window.places if words is None else window.places[words]
         rows, (sums, kept) = self._cache.lookup(window.hashes, lambda missing: self._sum(window, missing))
         line = window.spread(rows[window.codes], edge=0)
@@ -138,7 +156,7 @@ class WindowScorer:
                 _spread_column(lines[index], kept, self._kept.index(name), line)
             else:
                 lines[index] = window.of_tokens[name]
-        self._mixed.add_scores(scores, self.model, lines, places)
+        self._mixed.add_scores(scores, self.model, lines, places, mixed)
         return scores
 
     @cached_property
@@ -155,10 +173,10 @@ class WindowScorer:
         return [self._sum_rows(stacked(self._type_names)), stacked(self._kept).T]
 
     def _sum_rows(self, attributes: np.ndarray) -> np.ndarray:
-        count = attributes.shape[1]
-        sums = np.zeros((len(self._summed), count, self.model.weights.shape[1]), np.int16)
+        rows = np.arange(attributes.shape[1], dtype=np.int32)
+        sums = np.zeros((len(self._summed), len(rows), self.model.weights.shape[1]), np.int16)
         for scores, templates, offset in zip(sums, self._summed, self._offsets, strict=True):
-            templates.add_scores(scores, self.model, attributes, np.arange(count, dtype=np.int32) - offset)
+            templates.add_scores(scores, self.model, attributes, rows - offset)
         return sums.transpose(1, 0, 2).copy()
 
 
@@ -188,6 +206,7 @@ def _features(lines: np.ndarray, places: np.ndarray, seeds: np.ndarray, atoms: n
 @kernel
 def _add_scores(
     scores: np.ndarray,
+    words: np.ndarray,
     slots: np.ndarray,
     weights: np.ndarray,
     lines: np.ndarray,
@@ -198,18 +217,25 @@ def _add_scores(
     # A block's slots, and then its weights, are all requested before the first is needed.
     features, rows = np.empty((len(seeds), _BLOCK), np.uint64), np.empty((len(seeds), _BLOCK), np.int64)
     for first in range(0, len(places), _BLOCK):
-        size = min(_BLOCK, len(places) - first)
+        block, targets = places[first : first + _BLOCK], words[first : first + _BLOCK]
+        size = len(block)
         for template in range(len(seeds)):
+            hashes = features[template]
+            hashes[:] = seeds[template]
+            for atom in range(atoms.shape[1]):
+                if atoms[template, atom, 0] >= 0:
+                    line, offset = lines[atoms[template, atom, 0]], atoms[template, atom, 1]
+                    for word in range(size):
+                        hashes[word] = mix(hashes[word], line[np.uint32(block[word] + offset)])
             for word in range(size):
-                features[template, word] = feature_at(lines, places[first + word], seeds, atoms, template)
-                expect(slots, features[template, word])
+                expect(slots, hashes[word])
         for template in range(len(seeds)):
             for word in range(size):
                 rows[template, word] = find(slots, features[template, word])
                 prefetch(weights, rows[template, word] * weights.shape[1])
         for template in range(len(seeds)):
             for word in range(size):
-                add_row(scores, first + word, weights, rows[template, word])
+                add_row(scores, targets[word], weights, rows[template, word])
 
 
 @kernel

@@ -12,18 +12,19 @@ import numpy as np
 
 from persian_nlp.kernels import kernel
 from persian_nlp.learning.linear import LinearModel, Schedule, train_classifier
-from persian_nlp.learning.window import Window, WindowScorer
+from persian_nlp.learning.window import Window, WindowScorer, is_mixed
 from persian_nlp.records import offsets_from
 from persian_nlp.tagging.tagset import TagSet
 
 _SCHEDULE = Schedule(epochs=8, rate=0.2, dropout=0.2)
+_STEADY_SHARE = 0.01
 
 
 class TagChoices:
     """For each label its tags, and for each tag the score column of its value of every attribute."""
 
-    def __init__(self, tags: TagSet, label_of_tag: np.ndarray) -> None:
-        self.label_of_tag = label_of_tag
+    def __init__(self, tags: TagSet, label_of_tag: np.ndarray, needs_context: np.ndarray) -> None:
+        self.label_of_tag, self.needs_context = label_of_tag, needs_context
         self.tags_by_label = np.argsort(label_of_tag, kind="stable").astype(np.int32)
         self.bounds = offsets_from(np.bincount(label_of_tag))
         described = [_attributes(feats) for _, _, feats in tags.tags]
@@ -46,7 +47,7 @@ class TagChoices:
         tags = self.tags_by_label[self.bounds[:-1]][labels]
         open_words = np.flatnonzero((np.diff(self.bounds) > 1)[labels])
         if len(open_words):
-            scores = scorer.scores(window, open_words)
+            scores = scorer.scores(window, open_words, self.needs_context[labels[open_words]])
             tags[open_words] = _best(
                 scores, labels[open_words], self.bounds, self.tags_by_label, self.columns
             )
@@ -56,11 +57,23 @@ class TagChoices:
         """`tags` is -1 for the words that do not teach."""
         words = np.flatnonzero((tags >= 0) & (self.columns[tags] >= 0).any(axis=1))
         features, models = window.features(templates, words), []
+        mixed = [is_mixed(template, window.of_tokens) for template in templates]
+        features[np.ix_(~self.needs_context[self.label_of_tag[tags[words]]], mixed)] = 0
         for attribute, width in enumerate(np.diff(self.first_columns)):
             varying = self.columns[tags[words], attribute] >= 0
             values = self.values[tags[words[varying]], attribute]
             models.append(train_classifier(features[varying], values, int(width), _SCHEDULE))
         return LinearModel.side_by_side(models)
+
+
+def labels_needing_context(types: np.ndarray, tags: np.ndarray, label_of_tag: np.ndarray) -> np.ndarray:
+    """Whether words of each label vary in their tag. For others, such as nouns, the word alone decides."""
+    labels, label_count = label_of_tag[tags].astype(np.int64), label_of_tag.max() + 1
+    order = np.argsort(types * label_count + labels, kind="stable")
+    types, tags, labels = types[order], tags[order], labels[order]
+    repeats = (types[1:] == types[:-1]) & (labels[1:] == labels[:-1])
+    changes = np.bincount(labels[1:], repeats & (tags[1:] != tags[:-1]), label_count)
+    return changes + 1 > _STEADY_SHARE * np.bincount(labels[1:], repeats, label_count)
 
 
 def _attributes(feats: str | None) -> dict[str, str]:

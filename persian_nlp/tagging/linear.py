@@ -30,13 +30,13 @@ if TYPE_CHECKING:
 
 STAGES = ("first", "second", "detail")
 TOKEN_ATTRIBUTES = ("tag", "pos", "second", "joined")
-SURE_MARGIN = 4.0
+SURE_MARGIN = 3.0
 
 
 class LinearTagger(Component):
     def __init__(self, part: Part, model: Model, options: Options) -> None:
         self.tags = TagSet.load(part.config["tags"])
-        self._choices = TagChoices(self.tags, part.arrays["label_of_tag"])
+        self._choices = TagChoices(self.tags, part.arrays["label_of_tag"], part.arrays["needs_context"])
         self._pos_of_label = part.arrays["pos_of_label"]
         self._known = build_index(part.arrays["known"])
         self._describe = partial(self.describe, model=model)
@@ -111,8 +111,8 @@ def correct(
     label_count: int,
 ) -> None:
     for index in range(len(words)):
-        highest = -np.inf
+        first, second, best = scores[words[index]], corrections[index], np.int32(-(1 << 30))
         for label in range(label_count):
-            total = scores[words[index], label] + ratio * corrections[index, label]
-            if total > highest:
-                highest, labels[words[index]] = total, label
+            total = np.int32(np.float32(first[label]) + np.float32(ratio) * np.float32(second[label]))
+            best = max(best, np.int32(total * 256 + 255 - label))
+        labels[words[index]] = 255 - (best & 255)

@@ -17,7 +17,7 @@ from persian_nlp.learning.linear import LinearModel, Schedule, train_classifier
 from persian_nlp.learning.window import Window, WindowScorer
 from persian_nlp.model.component import Part
 from persian_nlp.records import offsets_from
-from persian_nlp.tagging.details import TagChoices
+from persian_nlp.tagging.details import TagChoices, labels_needing_context
 from persian_nlp.tagging.linear import STAGES, TOKEN_ATTRIBUTES, LinearTagger, correct, first_choices
 from persian_nlp.tagging.schemes import HouseScheme, split_by_scheme
 from persian_nlp.tagging.tagset import TAG_COLUMNS, TagSet, tagged_corpora
@@ -86,7 +86,9 @@ def train_tagger(
         corrections = WindowScorer(other, templates["second"], TOKEN_ATTRIBUTES).scores(window, others)
         correct(labels, scores, others, corrections, other.scale / _HELD_OUT_SCALE, len(label_upos))
 
-    choices = TagChoices(tags, label_of_tag)
+    house_words = np.flatnonzero(gold_tags >= 0)
+    needs_context = labels_needing_context(window.codes[house_words], gold_tags[house_words], label_of_tag)
+    choices = TagChoices(tags, label_of_tag, needs_context)
     known_labels = np.where(gold_labels >= 0, gold_labels, labels)
     window.set(tag=known_labels, pos=pos_of_label[known_labels])
     detail = choices.train(window, templates["detail"], np.where(teaching, gold_tags, -1))
@@ -96,6 +98,7 @@ def train_tagger(
 
     known = np.unique(short_keys(hash_strings(window.types)[window.codes[targets >= 0]]))
     arrays = {"label_of_tag": label_of_tag, "pos_of_label": pos_of_label, "known": known}
+    arrays["needs_context"] = needs_context
     for stage, stage_model in zip(STAGES, (first, second, detail), strict=True):
         arrays |= stage_model.stored(stage)
     return Part({"tags": tags.tags, "templates": templates}, arrays)
