@@ -112,9 +112,9 @@ class LearnedRoles:
         # The filter knows its own training data too well, so the next stage sees more than it would pass.
         scores = models["filter"].scores(examples)
         kept = (labels > 0) | (scores[:, 1] - scores[:, 0] > _FILTER_LOGIT - 1)
-        examples = sentences.arguments({name: values[kept] for name, values in pairs.items()})
+        passed = sentences.arguments({name: values[kept] for name, values in pairs.items()})
         models["role"] = train_classifier(
-            examples.features(features["role"]), labels[kept], len(roles), schedule
+            passed.features(features["role"]), labels[kept], len(roles), schedule
         )
         endings = Counter(re.sub(r"^[^.]*", "", sense) for sense in rolesets["sense"].to_pylist())
         return cls(features, models, roles, rolesets, endings.most_common(1)[0][0])

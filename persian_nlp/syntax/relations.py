@@ -60,8 +60,7 @@ class RelationModel:
     def label(self, words: np.ndarray, forest: Forest) -> tuple[Forest, np.ndarray]:
         """Projective trees with their lifted arcs lowered, and each word's number in `relations`."""
         around = surroundings(words, forest)
-        scores = _arcs(words, forest, around).scores(self.label_features, self.labeller)
-        numbers = scores[:, : len(self.labels)].argmax(axis=1)
+        numbers = _arcs(words, forest, around).best(self.label_features, self.labeller, len(self.labels))
         numbers[forest.heads == 0] = len(self.labels)
         lifted = np.array([*(label.endswith(_LIFTED) for label in self.labels), False])[numbers]
         dependents, candidates, examples = _lowerings(words, forest, around, lifted)

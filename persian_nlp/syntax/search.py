@@ -36,7 +36,7 @@ _DEEPER = 3 * len(_SUBTREE)
 _INPUT_COUNT = len(INPUTS)
 
 
-Groups = tuple[Templates, Templates, Templates]
+Groups = tuple[Templates, ...]
 
 
 def group_templates(templates: Sequence[str]) -> Groups:
@@ -48,8 +48,7 @@ def group_templates(templates: Sequence[str]) -> Groups:
             return 2
         return any(term.startswith(("s1", "distance", "between")) for term in terms)
 
-    top, pair, deep = (compile_templates([t for t in templates if depth(t) == d], INPUTS) for d in range(3))
-    return top, pair, deep
+    return tuple(compile_templates([t for t in templates if depth(t) == d], INPUTS) for d in range(3))
 
 
 @step
@@ -62,7 +61,7 @@ def between(words: np.ndarray, first: int, last: int) -> int:
     """A code for how many verbs, stops and conjunctions stand between two words."""
     code = 0
     for column in (VERBS, STOPS, CONJUNCTIONS):
-        code = 3 * code + min(np.int64(words[last - 1, column]) - np.int64(words[first, column]), 2)
+        code = 3 * code + min(int(np.int64(words[last - 1, column]) - words[first, column]), 2)
     return code
 
 
@@ -72,8 +71,8 @@ def kind_bit(words: np.ndarray, word: int, marker: int, coordinated: bool) -> in
     if coordinated:
         return 1 << _MARKED
     if marker:
-        return 1 << (_MARKED + 2 * np.int64(words[marker, TAG]) - (marker < word))
-    return 1 << np.int64(words[word, TAG])
+        return 1 << (_MARKED + 2 * int(np.int64(words[marker, TAG])) - (marker < word))
+    return 1 << int(np.int64(words[word, TAG]))
 
 
 @step

@@ -7,7 +7,7 @@ multiplied by its own odd number, so a term is computed once however many templa
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -95,13 +95,21 @@ class Examples:
         return _features(compiled, self._words, self._inputs, 0, self._inputs.shape[1])
 
     def scores(self, templates: Sequence[str], model: LinearModel) -> np.ndarray:
+        """Logits, one row for each example and one column for each label."""
+        return np.concatenate(list(self._sums(templates, model))) * np.float32(model.scale)
+
+    def best(self, templates: Sequence[str], model: LinearModel, label_count: int) -> np.ndarray:
+        """Each example's best label among the first `label_count`, without holding all the scores."""
+        return np.concatenate([sums[:, :label_count].argmax(axis=1) for sums in self._sums(templates, model)])
+
+    def _sums(self, templates: Sequence[str], model: LinearModel) -> Iterator[np.ndarray]:
         compiled, count = compile_templates(templates, self._names, self._attributes), self._inputs.shape[1]
-        scores = np.zeros((count, model.weights.shape[1]), np.int16)
-        for start in range(0, count, _SCORED_AT_ONCE):
+        for start in range(0, max(count, 1), _SCORED_AT_ONCE):
             end = min(start + _SCORED_AT_ONCE, count)
             features = _features(compiled, self._words, self._inputs, start, end)
-            _sum_rows(scores[start:end], model.slots, model.weights, features)
-        return scores * np.float32(model.scale)
+            sums = np.zeros((end - start, model.weights.shape[1]), np.int16)
+            _sum_rows(sums, model.slots, model.weights, features)
+            yield sums
 
 
 def schedule_for(word_count: int, seed: int, min_count: int, prune: float) -> Schedule:
@@ -148,4 +156,4 @@ def _sum_rows(scores: np.ndarray, slots: np.ndarray, weights: np.ndarray, featur
                 prefetch(weights, row * width)
                 prefetch(weights, row * width + width - 1)
             if example >= 0:
-                add_row(scores, example, weights, np.int64(features[example, column]))
+                add_row(scores, example, weights, int(np.int64(features[example, column])))

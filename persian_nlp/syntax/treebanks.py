@@ -55,7 +55,7 @@ def treebanks(corpora: Sequence[Corpus], model: Model, options: Options) -> list
                 "%s: %d sentences are left out because their heads do not form one tree; the first is: %s",
                 *(corpus.name, len(faulty), " ".join(sentences[faulty[0]])[:80]),
             )
-        kept = [row for row in np.flatnonzero(sound) if sentences[row] not in seen]
+        kept = [row for row in np.flatnonzero(sound).tolist() if sentences[row] not in seen]
         seen.update(sentences[row] for row in kept)
         if kept:
             batches.append(with_predicted_tags(corpus, model, options).take(kept))

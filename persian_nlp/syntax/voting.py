@@ -38,7 +38,7 @@ def _best_trees(ballots: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 def _eisner(votes: np.ndarray) -> np.ndarray:
     """Eisner's (1996) algorithm over `votes[head, word]`, with one dependent of the root."""
     size = len(votes)
-    best, splits = np.zeros((3, size, size), np.int32), np.zeros((3, size, size), np.int32)
+    best, splits = np.zeros((3, size, size), np.int32), np.zeros((3, size, size), np.int64)
     for length in range(1, size - 1):
         for left in range(1, size - length):
             right = left + length
@@ -67,7 +67,7 @@ def _eisner(votes: np.ndarray) -> np.ndarray:
         kind, left, right = pending.pop()
         if left >= right:
             continue
-        split = np.int64(splits[kind, left, right])
+        split = splits[kind, left, right]
         if kind == _ARC:
             pending.append((_TO_RIGHT, left, split))
             pending.append((_TO_LEFT, split + 1, right))
