@@ -55,7 +55,7 @@ def wall_seconds(command: Sequence[object], **variables: str) -> float:
 
 def our_rate(text: Text, *options: str) -> Rate:
     note(" ".join(["persian-nlp", *options, f"on {text.words:,} words of {text.lang}"]))
-    done = run([sys.executable, "-m", "benchmarks.timed_job", text.path, "--lang", text.lang, *options])
+    done = run([sys.executable, "-m", "benchmarks.timed_job", text.path, text.lang, *options])
     return Rate(text.words, **json.loads(done.stdout))
 
 
