@@ -23,7 +23,7 @@ class Parser(Component):
     """Gives every sentence one tree with one root, in time linear in its length."""
 
     def __init__(self, part: Part, model: Model, options: Options) -> None:
-        self._model, self._width = model, options.parse_beam or part.config.get("beam", 8)
+        self._model, self._width = model, options.parse_beam or part.config["beam"]
         self._unseen = part.config["unseen_columns"]
         self._associations = Associations.load(part)
         self._transitions, self._relations = TransitionModel.load(part), RelationModel.load(part)
