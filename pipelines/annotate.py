@@ -27,7 +27,13 @@ class AnnotateJob(Job):
 
     def execute(self, plan: Plan, work: SplitWork, done: set[int], advance: Callable[[int], None]) -> None:
         pending = [split for split in plan.splits if split.index not in done]
-        writer = PartWriter(self.output_format, plan.metadata, self.lang, self.settings())
+        lang = self._language(plan)
+        writer = PartWriter(self.output_format, plan.metadata, lang, self.settings() | {"lang": lang})
         if pending:
             write = beam.Map(write_part, work, writer)
             self.runner.run(lambda pipeline: pipeline | beam.Create(pending) | self.name >> write, advance)
+
+    def _language(self, plan: Plan) -> str:
+        """Words that are kept keep their language, which decides how CoNLL-U spells a multiword token."""
+        is_default = self.tokenized == "keep" and self.lang == "fa"
+        return plan.lang if is_default and plan.lang else self.lang

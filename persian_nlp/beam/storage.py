@@ -88,7 +88,7 @@ class BeamStorage:
 
     def open(self, path: str) -> BinaryIO:
         if is_local(path):  # for a small file, Beam's search for the file system costs more than reading
-            return LocalStorage().open(self.resolve(path))
+            return LocalStorage().open(path if os.path.isabs(path) else self.resolve(path))
         with _explained("read", path):
             return FileSystems.open(self.resolve(path), compression_type=CompressionTypes.UNCOMPRESSED)
 

@@ -15,7 +15,7 @@ from fastavro.write import Writer as ContainerWriter
 from persian_nlp.corpora.chunks import Chunk, Rejected
 from persian_nlp.corpora.fields import FieldRoles, Row, conform, to_json
 from persian_nlp.corpora.jsonl import checked_row
-from persian_nlp.corpora.parquet import check_version
+from persian_nlp.corpora.parquet import check_version, stated_facts
 from persian_nlp.corpora.reader import Reader, Span, merge_spans
 from persian_nlp.corpora.sources import DamagedError
 from persian_nlp.corpora.writer import Writer
@@ -43,6 +43,7 @@ class AvroReader(Reader):
         with self.opener.random_access(self.source) as file:
             container = _open(file)
             check_version(container.metadata.get("persian_nlp.schema_version"))
+            self.facts |= stated_facts(container.metadata.get("persian_nlp.provenance"))
             roles = self._survey_schema(container.writer_schema)
             for start, stored, records in self._blocks(file, container):
                 spans.append(Span(first, None, stored, state=start))

@@ -41,6 +41,7 @@ _MARKED_FORMATS = {
     "quran": re.compile(r"tid\t.*\bimlaai_token\b"),
     "jsonl": re.compile(r'\s*\{\s*"[^"\n]*"\s*:'),
 }
+_SIGN_OF_TAGS = re.compile(r"[A-Z/\t]")
 _WORD_LINE = re.compile(r"\d+(?:[-.]\d+)?\t")
 _PEYKAREH_LINE = re.compile(r"\S+\s+\S+\s+([A-Z]+)\s+[A-Z][A-Z0-9,_-]*\s+\S")
 _LISTED_TAG = re.compile(r"[A-Z][A-Z0-9_,$+-]*|[.,:()]|''|``")
@@ -64,8 +65,10 @@ def identify(source: Source, options: ReadOptions, opener: Opener) -> tuple[Sour
         encoding = detect_encoding(head, _undamaged(pieces), options.encoding)
     data = head if encoding == UTF8 else next(to_utf8([head], encoding))
     text = codecs.utf_8_decode(tidy(data[: 4 * _SAMPLED_CHARACTERS]), "replace")[0]
-    found = named or format_of(text, extension, options)
-    return replace(source, encoding=encoding, format=found if head else "text"), text
+    found = (named or format_of(text, extension, options)) if head else "text"
+    if (encoding, found) != (source.encoding, source.format):
+        source = replace(source, encoding=encoding, format=found)
+    return source, text
 
 
 def _undamaged(pieces: Iterator[bytes]) -> Iterator[bytes]:
@@ -88,6 +91,8 @@ def format_of(head: str, extension: str | None, options: ReadOptions) -> str:
         raise InputError("XML that is not Hamshahri's: extract the text, or give --input-format text")
     if _names_text_column(lines[0], options):
         return "tsv" if "\t" in lines[0] else "csv"
+    if not _SIGN_OF_TAGS.search(head, 0, _SAMPLED_CHARACTERS):
+        return extension or "text"
     return _treebank_format(head, extension) or _tagged_format(lines) or extension or "text"
 
 

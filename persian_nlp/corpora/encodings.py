@@ -16,6 +16,8 @@ _MARKS = {
 }
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"'](windows-125\d|cp125\d|iso-8859-[1-9])[\"']", re.I)
 _UTF8_ARABIC = re.compile(rb"((?:[\xd8-\xdb][\x80-\xbf]){3,50})")
+# Too few letters for their counts to tell, but all that is not ASCII stands as whole Persian words.
+_FEW_WORDS = re.compile(r"[\0-\x7f]*(?:(?<!\S)(?:[ء-يپچژکگ]{2,}|[و،؛؟])(?![^\s.!/،؛؟])[\0-\x7f]*){1,12}")
 _ESCAPED = re.compile("([\udc00-\udcff]+)")
 _ASCII = bytes(range(128))
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
@@ -92,6 +94,8 @@ def _weigh(sample: bytes) -> str:
     common = sum(map(letters.count, "الينردموهتبسک"))
     latin = sum(map(letters.count, "àâçèéêëîïôùûü"))
     if re.search("[ء-يپچژکگ]{3}", sample.decode("cp1256")) and common > len(letters) / 4 > latin * 5:
+        return "cp1256"
+    if len(letters) > 1 and _FEW_WORDS.fullmatch(sample.decode("cp1256")):
         return "cp1256"
     lines = text.splitlines()
     if sum(bool(_ESCAPED.search(line)) for line in lines) <= max(2, len(lines) // 20):

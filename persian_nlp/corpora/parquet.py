@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import base64
+import json
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -42,11 +44,20 @@ def check_version(version: str | bytes | None) -> None:
         raise InputError(f"written with schema version {int(version)}: upgrade persian-nlp to read it")
 
 
+def stated_facts(provenance: str | bytes | None) -> dict[str, str]:
+    """What earlier output says of itself."""
+    with suppress(ValueError, TypeError, LookupError, RecursionError):
+        return {"lang": str(json.loads(provenance or "")["lang"])}
+    return {}
+
+
 class ParquetReader(Reader):
     def survey(self, head: str, size: int) -> list[Span]:
         with self.opener.random_access(self.source) as file, damage_reported():
             parquet = pq.ParquetFile(file)
-            check_version((parquet.metadata.metadata or {}).get(b"persian_nlp.schema_version"))
+            header = parquet.metadata.metadata or {}
+            check_version(header.get(b"persian_nlp.schema_version"))
+            self.facts |= stated_facts(header.get(b"persian_nlp.provenance"))
             roles = self._survey_schema(parquet.schema_arrow)
             if _group_starts(parquet)[-1] != parquet.metadata.num_rows:
                 raise DamagedError("the file is damaged: its counts of rows disagree")

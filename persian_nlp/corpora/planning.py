@@ -58,6 +58,12 @@ class Plan:
     def size(self) -> int:
         return sum(split.size for split in self.splits)
 
+    @property
+    def lang(self) -> str | None:
+        """The language that all the input states, as earlier output in Parquet or Avro does."""
+        stated = {source.facts.get("lang") for split in self.splits for source, _ in split.parts}
+        return stated.pop() if len(stated) == 1 else None
+
 
 @dataclass
 class _Survey:
@@ -92,7 +98,8 @@ def plan_splits(
     for found in surveys:
         add_fields(fields, found.fields.items())
     metadata = pa.schema([(name, settle(kind)) for name, kind in fields.items()])
-    parts = _packed(_with_unique_ids(surveys), lambda part: part[1].size, split_bytes)
+    # Input with no rows still has a split, so that the output has a file with the schema.
+    parts = list(_packed(_with_unique_ids(surveys), lambda part: part[1].size, split_bytes)) or [[]]
     return Plan([Split(i, tuple(pack), options, metadata) for i, pack in enumerate(parts)], metadata, skipped)
 
 
@@ -129,9 +136,9 @@ def _survey(source: Source, named: bool, options: ReadOptions, opener: Opener, s
         if compression == "zip" and source.member is None:
             members = opener.members(source)
             return [found for member in members for found in _survey(member, False, options, opener, size)]
-        source, head = identify(
-            replace(source, compression=None if compression == "zip" else compression), options, opener
-        )
+        if compression not in (None, "zip"):
+            source = replace(source, compression=compression)
+        source, head = identify(source, options, opener)
         reader = READERS[source.format](source, options, opener, _NO_FIELDS)
         spans = reader.survey(head, size)
     except InputError as error:
@@ -142,8 +149,8 @@ def _survey(source: Source, named: bool, options: ReadOptions, opener: Opener, s
 
 def _without_companions(surveys: list[_Survey]) -> tuple[list[_Survey], list[str]]:
     """Among plain text a README is a text like any other. Beside any other format it is not input."""
-    formats = {found.source.format for found in surveys if not _COMPANION.search(found.source.name)}
-    patterns = [_LITTER, _COMPANION] if formats - {"text"} else [_LITTER]
+    others = (found.source.name for found in surveys if found.source.format != "text")
+    patterns = [_LITTER] if all(map(_COMPANION.search, others)) else [_LITTER, _COMPANION]
     kept, skipped = [], []
     for found in surveys:
         if not found.named and any(pattern.search(found.source.name) for pattern in patterns):

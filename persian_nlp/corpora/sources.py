@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bz2
 import gzip
+import io
 import lzma
 import re
 import tempfile
@@ -82,12 +83,13 @@ def damage_reported() -> Iterator[None]:
 
 
 class Opener:
-    """Keeps the last zip archive open, since its members are read one after another."""
+    """Keeps the last zip archive and the last small file, since they are opened again and again."""
 
     def __init__(self, storage: Storage) -> None:
         self.storage = storage
         self._open = ExitStack()
         self._archive: tuple[str, zipfile.ZipFile] | None = None
+        self._small: tuple[str, bytes] | None = None
 
     def close(self) -> None:
         self._archive = None
@@ -108,7 +110,7 @@ class Opener:
 
     def stored(self, source: Source) -> IO[bytes]:
         if source.member is None:
-            return self.storage.open(source.path)
+            return self.storage.open(source.path) if source.size > PIECE_BYTES else self._whole(source.path)
         archive = self._zip(source.path)
         try:
             return archive.open(archive.infolist()[source.member])
@@ -139,6 +141,12 @@ class Opener:
                 copy.writelines(_decompressed(file, source.compression))
                 copy.seek(0)
                 yield copy
+
+    def _whole(self, path: str) -> IO[bytes]:
+        if self._small is None or self._small[0] != path:
+            with self.storage.open(path) as file:
+                self._small = path, file.read()
+        return io.BytesIO(self._small[1])
 
     def _zip(self, path: str) -> zipfile.ZipFile:
         if self._archive is None or self._archive[0] != path:

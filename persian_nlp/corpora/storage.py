@@ -12,6 +12,8 @@ from typing import BinaryIO, Protocol
 
 from persian_nlp.errors import InputError
 
+_HIDDEN = re.compile(r"(?:^|/)(?:_|\.(?!\.?(?:/|\Z)))")
+
 
 @dataclass(frozen=True)
 class FileInfo:
@@ -56,14 +58,19 @@ def _walk(path: str, above: frozenset[str] = frozenset()) -> Iterator[FileInfo]:
     elif not os.path.isdir(path):
         raise InputError(f"{path} is a broken link, a pipe or a device: save the input to a file")
     elif (real := os.path.realpath(path)) not in above:
-        for name in os.listdir(path):
-            if not is_hidden(name):
-                yield from _walk(os.path.join(path, name), above | {real})
+        with os.scandir(path) as listing:
+            entries = [entry for entry in listing if not is_hidden(entry.name)]
+        for entry in entries:
+            if entry.is_file():
+                status = entry.stat()
+                yield FileInfo(entry.path, status.st_size, status.st_mtime)
+            else:
+                yield from _walk(entry.path, above | {real})
 
 
 def is_hidden(relative_path: str) -> bool:
     """Whether a file or one of its folders starts with `_` or `.`, as reports and unfinished parts do."""
-    return any(part[:1] in ("_", ".") and part not in (".", "..") for part in relative_path.split("/"))
+    return bool(_HIDDEN.search(relative_path))
 
 
 def find_files(inputs: Iterable[str | os.PathLike[str]], storage: Storage | None = None) -> list[InputFile]:

@@ -71,3 +71,9 @@ def test_other_code_pages_are_not_guessed(read, save, line, encoding):
     with pytest.raises(InputError, match="--encoding"):
         read(path)
     assert read(path, encoding=encoding).column("text") == [line] * 5
+
+
+@pytest.mark.parametrize("text", ["W * N N,COM,SING گچ", "پل  N_SING\n؟  DELM", "آب و يخ."])
+def test_windows_1256_with_very_few_letters(read, save, text):
+    result = read(save("a.txt", text.encode("cp1256")))
+    assert result.rows and (result.rows, result.rejected) == (read(save("a.txt", text)).rows, [])

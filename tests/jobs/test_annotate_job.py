@@ -229,3 +229,26 @@ def test_the_user_s_words_reach_workers_and_the_fingerprint(jobs, tmp_path):
     assert jobs.run(*command, "--overwrite") == 0
     assert any(jobs.rows(tmp_path / "out")[0]["spelling"])
     assert not any(shared._load()(text.read_text())[0]["spelling"])
+
+
+def test_a_table_without_rows_gives_a_file_with_the_schema(jobs, tmp_path):
+    (tmp_path / "header.csv").write_text("text,topic\n")
+    steps = [("annotate", "parquet"), ("convert", "avro"), ("convert", "parquet")]
+    source = tmp_path / "header.csv"
+    for number, (job, kind) in enumerate(steps):
+        assert jobs.run(job, source, "-o", tmp_path / str(number), "--output-format", kind) == 0
+        source = tmp_path / str(number)
+    table = pq.read_table(source)
+    assert len(table) == 0 and "form" in table.column_names
+    assert jobs.run("count", source, "-o", tmp_path / "counts") == 0
+
+
+def test_converted_output_keeps_its_language(jobs, tmp_path):
+    (tmp_path / "raw.txt").write_text("ذهب للمدرسة بسيارته.\n", encoding="utf-8")
+    for kind in ("parquet", "conllu"):
+        options = ("--lang", "ar", "--output-format", kind)
+        assert jobs.run("annotate", tmp_path / "raw.txt", "-o", tmp_path / kind, *options) == 0
+    for source, target, kind in [("parquet", "avro", "avro"), ("avro", "converted", "conllu")]:
+        assert jobs.run("convert", tmp_path / source, "-o", tmp_path / target, "--output-format", kind) == 0
+    direct, converted = (tmp_path / name / "part-00000.conllu" for name in ("conllu", "converted"))
+    assert converted.read_bytes() == direct.read_bytes()
