@@ -42,6 +42,7 @@ _MARKED_FORMATS = {
     "jsonl": re.compile(r'\s*\{\s*"[^"\n]*"\s*:'),
 }
 _SIGN_OF_TAGS = re.compile(r"[A-Z/\t]")
+_NO_ACRONYM = re.compile(r"[^\W\dA-Z_]")
 _WORD_LINE = re.compile(r"\d+(?:[-.]\d+)?\t")
 _PEYKAREH_LINE = re.compile(r"\S+\s+\S+\s+([A-Z]+)\s+[A-Z][A-Z0-9,_-]*\s+\S")
 _LISTED_TAG = re.compile(r"[A-Z][A-Z0-9_,$+-]*|[.,:()]|''|``")
@@ -149,7 +150,8 @@ def _tagged_format(lines: Sequence[str]) -> str | None:
     tags = sampled_tags(" ".join(lines)) if _most(lines, lambda line: "/" in line) else []
     if len(tags) > 1 and _most(tags, bool):
         tagset = tagset_of(tags)
-        if tagset or _most(tags, _LISTED_TAG.fullmatch):
+        has_words = any(map(_NO_ACRONYM.search, lines))  # TCP/IP is no word with an unknown tag
+        if tagset or (has_words and _most(tags, _LISTED_TAG.fullmatch)):
             return "brown" if tagset == "brown" else "tagged"
     return None
 

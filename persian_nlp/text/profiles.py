@@ -32,10 +32,13 @@ _OTHER_WORD = f"(?=[0-9]{{0,9}}{_OTHER_LETTER}|[{ABUGIDAS}]){_ALPHANUMERICS}"
 _IN_LINK = rf"[^<>\"«»“”،؛؟(){EMOJI}]"
 _LINK_TAIL = rf"(?:{_IN_LINK}|\({_IN_LINK}{{0,99}}\))*(?<![.,:;!?'’\]}}…{INVISIBLE}])"
 _DOMAIN = r"[A-Za-z0-9-]{1,63}(?:\.[A-Za-z0-9-]{1,63}){0,8}"
-_LINK = rf"(?:[A-Za-z]{{2,9}}://|www\.|mailto:|{_DOMAIN}\.[a-z]{{2,6}}(?=/\w)){_LINK_TAIL}"
+_LINK = rf"(?:[A-Za-z]{{2,9}}://|www\.|mailto:|{_DOMAIN}\.[a-z]{{2,6}}(?=/\w|\?\w+=)){_LINK_TAIL}"
 _MAIL = rf"[A-Za-z0-9][A-Za-z0-9_.+%-]{{0,63}}@{_DOMAIN}"
-_HANDLE = rf"(?<!\w)(?:@[A-Za-z0-9_]+(?:\.[A-Za-z0-9_]+)*|#[^\W\d_][\w{ZWNJ}{MARKS}]*)"
-_NUMBER = r"\d{4}-\d\d-\d\d(?!\d)|\d{1,3}(?:،\d{3})+(?!\d)|\d+(?:[.,/:٫٬]\d+)*"
+_HANDLE = rf"(?<![^\W{ARABIC}])@[A-Za-z0-9_]+(?:\.[A-Za-z0-9_]+)*|(?<!\w)#[^\W\d_][\w{ZWNJ}{MARKS}]*"
+# A file name that starts with a letter is a Latin word already.
+_FILE = r"(?a:[\d_][\w-]{0,63}(?:\.[\w-]{1,63}){0,8}\.(?:[a-z][a-z\d]{1,4}|[A-Z]{3})\b)"
+_DATE = r"(?:\d{4}-\d\d?-\d\d?|\d\d?-\d\d?-\d{4})(?!\d)"
+_NUMBER = _DATE + r"|\d{1,3}(?:،\d{3})+(?!\d)|\d+(?:[.,/:٫٬]\d+)*"
 _PICTURE = f"[{EMOJI}][{SKIN_TONES}\ufe0f]*"
 _EMOJI = f"[{FLAG_LETTERS}]{{2}}|{_PICTURE}(?:{ZWJ}{_PICTURE}){{0,9}}"
 _EMOTICON = r"(?<![\d(])[:;=]-?(?:\)+|\(+|[DP])(?!\w)|\^_+\^"
@@ -81,6 +84,7 @@ def _arabic_script(abbreviations: str, lang: str) -> list[str]:
         rf"(?:(?:{names})\.){{1,6}}(?:{names})(?!{_ARABIC})",
         rf"(?<!\w)(?:(?!و){letter}|{abbreviations}|(?:[A-Za-z]\.){{1,6}}[A-Za-z])\.(?![.A-Za-z0-9])",
         _ARABIC_WORD,
+        _FILE,
         rf"{_OTHER_WORD}(?:[-._'’&]{_ALPHANUMERICS})*(?:\+\+|#)?(?:{ZWNJ}{_ARABIC_WORD})?",
         rf"\d+(?:[.,،/:٫٬]\d+)+|{_NUMBER}" if lang == "ar" else f"(?:{_NUMBER})[%٪]?",
     ]

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from persian_nlp.kernels import kernel
+from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_strings
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.text.characters import ARABIC, EMOJI, INVISIBLE, MARKS
@@ -16,6 +16,7 @@ from persian_nlp.text.tokens import SENTENCE, TOUCHING, Tokens
 from persian_nlp.text.words import matches
 
 WORD, STOP, ELLIPSIS, ABBREVIATION, CLOSER, QUOTE, PICTURE, PAUSE, LINKING, NUMBER, SMALL, CAPITAL = range(12)
+LETTER, INITIAL = 12, 13
 
 _SHAPES = {
     ELLIPSIS: r"\.{2,}|…",
@@ -28,6 +29,8 @@ _SHAPES = {
     NUMBER: r"\d{1,2}",
     SMALL: "[a-z].*",
     CAPITAL: "[A-Z].*",
+    LETTER: f"[{ARABIC}]\u0640?|کی|بی|سی|دی|پی|تی|اس|ال|آر",
+    INITIAL: rf"[{ARABIC}]{{1,2}}\.",
 }
 _SHAPE = re.compile(
     f"[{INVISIBLE}]*(?:{'|'.join(f'({shape})' for shape in _SHAPES.values())})[{INVISIBLE}{MARKS} ]*"
@@ -59,6 +62,20 @@ class SentenceSplitter:
         return _KINDS[match.lastindex or 0] if match else WORD
 
 
+@step
+def _is_among_initials(kinds: np.ndarray, first: int, stop: int) -> bool:
+    """Whether a stop follows one of several initials that are typed with spaces, as in `ه . ق .`."""
+    if kinds[stop - 1] != LETTER:
+        return False
+    if stop - 2 >= first and kinds[stop - 2] == INITIAL:
+        return True
+    if stop - 3 >= first and kinds[stop - 2] == STOP and kinds[stop - 3] == LETTER:
+        return True
+    if stop + 1 < len(kinds) and kinds[stop + 1] == INITIAL:
+        return True
+    return stop + 2 < len(kinds) and kinds[stop + 1] == LETTER and kinds[stop + 2] == STOP
+
+
 @kernel
 def _openings(kinds: np.ndarray, gaps: np.ndarray, cased: bool) -> np.ndarray:
     """The tokens that open a sentence after a stop."""
@@ -70,6 +87,8 @@ def _openings(kinds: np.ndarray, gaps: np.ndarray, cased: bool) -> np.ndarray:
             continue
         # A stop that opens a sentence, or follows the number of a list item, ends nothing.
         if at - 1 == first or (at - 2 == first and kinds[first] == NUMBER):
+            continue
+        if _is_among_initials(kinds, first, at - 1):
             continue
         # Further stops, closing brackets and emoji belong to the same sentence.
         closed = False

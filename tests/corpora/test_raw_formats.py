@@ -174,3 +174,7 @@ def test_folders_globs_and_awkward_names(read, save, tmp_path):
 def test_wrong_options(read, save, options):
     with pytest.raises(UsageError):
         read(save("plain.txt"), **options)
+
+
+def test_acronyms_with_slashes_are_not_tagged_words(read, save):
+    assert read(save("a.txt", "TCP/IP AC/DC\nEU/UK\n")).column("text") == ["TCP/IP AC/DC", "EU/UK"]

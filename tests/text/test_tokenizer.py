@@ -180,3 +180,20 @@ def test_perdt_from_raw_text(corpora):
     scores = evaluate(gold, persian_nlp.load("fa", "tokens"), from_text=True)
     assert scores.f1("sentences") >= 99.3
     assert scores.f1("words") >= 99.3
+
+
+@pytest.mark.parametrize("word", ["12.txt", "2024-01-05.csv", "01-intro.md", "a.org?x=1", "15-03-1402"])
+def test_names_and_dates_that_start_like_something_else(written, word):
+    assert written(f"او {word}.") == f"او / {word} / ."
+
+
+def test_a_handle_may_touch_a_persian_word(written):
+    assert written("به@ali بگو") == "به / @ali / بگو"
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    ["در ۷۰۰ ه . ق . ساخته شد.", "جی. کی. رولینگ نوشت.", "جان اف. کندی آمد.", "در Fig. 3 آمده است."],
+)
+def test_initials_and_latin_abbreviations_end_no_sentence(tokenize, sentence):
+    assert [row["text"] for row in tokenize(f"{sentence} او رفت.")] == [sentence, "او رفت."]
