@@ -29,13 +29,13 @@ def _position(slots: np.ndarray, hashed: np.uint64) -> np.uint64:
 @step
 def expect(slots: np.ndarray, hashed: np.uint64) -> None:
     """Announce a `find` that is soon to come."""
-    prefetch(slots, np.int64(hashed >> _ROW_BITS) & (len(slots) - 1))
+    prefetch(slots, int(np.int64(hashed >> _ROW_BITS)) & (len(slots) - 1))
 
 
 @step
 def find(slots: np.ndarray, hashed: np.uint64) -> int:
     """The row of a hash, or 0."""
-    return np.int64(slots[_position(slots, hashed)] & _ROW_MASK)  # type: ignore[return-value]
+    return int(np.int64(slots[_position(slots, hashed)] & _ROW_MASK))
 
 
 @step
@@ -44,7 +44,7 @@ def insert(slots: np.ndarray, hashed: np.uint64, row: int) -> int:
     position = _position(slots, hashed)
     if not slots[position]:
         slots[position] = hashed & ~_ROW_MASK | np.uint64(row)
-    return np.int64(slots[position] & _ROW_MASK)  # type: ignore[return-value]
+    return int(np.int64(slots[position] & _ROW_MASK))
 
 
 def empty_slots(capacity: int) -> np.ndarray:

@@ -198,7 +198,7 @@ def _epoch(
         for column in range(rows.shape[1]):
             columns[kept] = column
             state = state * _LCG_FACTOR + np.uint64(1)
-            kept += state >> np.uint64(32) >= threshold
+            kept += bool(state >> np.uint64(32) >= threshold)
         for member in range(size):
             for label in range(label_count):
                 gradient[member, label] = base[min(first + member, len(base) - 1), label]

@@ -79,7 +79,7 @@ def _is_joiner(data: np.ndarray, position: int, end: int) -> bool:
 
 @step
 def _character_kind(data: np.ndarray, position: int, end: int) -> int:
-    lead = np.int64(data[position])
+    lead = int(np.int64(data[position]))
     if lead < 0x80:
         return (
             1 if 0x30 <= lead <= 0x39 else 2 if 0x41 <= lead <= 0x5A else 3 if 0x61 <= lead <= 0x7A else lead
@@ -94,7 +94,7 @@ def _character_kind(data: np.ndarray, position: int, end: int) -> int:
 def _spelling(data: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     table = np.zeros((7 + _SUFFIXES + _PREFIXES, len(bounds) - 1), np.uint64)
     for word in range(len(bounds) - 1):
-        start, end = np.int64(bounds[word]), np.int64(bounds[word + 1])
+        start, end = int(np.int64(bounds[word])), int(np.int64(bounds[word + 1]))
         table[1, word] = hash_bytes(data, start, end)
         # A final hamza is a written Ezafe: the word is the same without it.
         if end - start > 2 and data[end - 2] == 0xD9 and data[end - 1] == 0x94:

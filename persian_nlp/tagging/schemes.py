@@ -36,7 +36,7 @@ class HouseScheme:
 
     def __init__(self, house: Batch, label_upos: list[str | None]) -> None:
         self._label_upos = label_upos
-        self._sets = {(label,): label for label in range(len(label_upos))}
+        self._sets: dict[tuple[int, ...], int] = {(label,): label for label in range(len(label_upos))}
         self._seen: dict[str, Counter[str]] = defaultdict(Counter)
         for word, upos in zip(house.values("norm"), house.values("upos"), strict=True):
             self._seen[word][upos] += 1
