@@ -18,7 +18,7 @@ from persian_nlp.text.words import matches
 
 _CACHED_RUNS = 1 << 18
 _ONE_CUT = np.array([array("H", [cut]).tobytes() for cut in range(MAX_WORD_LENGTH)], object)
-_ONLY_INVISIBLE = f"^[{INVISIBLE}]+$"
+_ONLY_INVISIBLE = f"^[{INVISIBLE}\u0650]+$"
 
 
 class Scanner:
@@ -64,7 +64,7 @@ class Scanner:
 
 
 def _attach_invisible(tokens: Tokens) -> Tokens:
-    """Give a stray ZWNJ or direction mark to the word beside it, since it is no word itself."""
+    """Give a stray ZWNJ, direction mark or kasra to the word beside it, since it is no word itself."""
     invisible = matches(tokens.types, _ONLY_INVISIBLE)
     if not invisible.any():
         return tokens
