@@ -18,7 +18,7 @@ CREDITS = (
     "Tanzil Quran Text, Copyright (C) 2008-2010 Tanzil.net, http://tanzil.net, CC BY 3.0: standard spelling",
     "Lists of names and function words in persian_nlp/arabic/data: model-labelled",
 )
-EVALUATION_NAME = "the suras of the Quran whose number ends in 5"
+EVALUATION_NAME = "the suras of the Quran whose number ends in 5 (no punctuation marks their verses)"
 
 
 def split_quran(corpora: Path) -> tuple[Batch, Batch]:

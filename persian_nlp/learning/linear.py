@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from persian_nlp.kernels import kernel, step
-from persian_nlp.learning.index import build_index, find, find_all, short_keys
+from persian_nlp.learning.index import build_index, find_all, short_keys
 from persian_nlp.learning.lanes import LANES, add_row, add_scaled_row, prefetch
 from persian_nlp.model.component import Part
 
@@ -68,7 +68,11 @@ class LinearModel:
 
     def scores(self, features: np.ndarray) -> np.ndarray:
         """Logits, one row for each example and one column for each label."""
-        return sum_rows(self.slots, self.weights, np.ascontiguousarray(features)) * np.float32(self.scale)
+        return self.sums(features) * np.float32(self.scale)
+
+    def sums(self, features: np.ndarray) -> np.ndarray:
+        """The scores before `scale`."""
+        return _sum_rows(self.weights, find_all(self.slots, features.ravel()).reshape(features.shape))
 
 
 @dataclass(frozen=True)
@@ -81,23 +85,17 @@ class Schedule:
     seed: int = 0
 
 
-@step
-def add_feature(scores: np.ndarray, slots: np.ndarray, weights: np.ndarray, feature: np.uint64) -> None:
-    """Add one feature's row to integer scores."""
-    row = find(slots, feature)
-    if row:
-        added = weights[np.uint32(row)]
-        for label in range(len(added)):
-            scores[label] += added[label]
-
-
 @kernel
-def sum_rows(slots: np.ndarray, weights: np.ndarray, features: np.ndarray) -> np.ndarray:
+def _sum_rows(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The int16 sum of each example's weight rows, which holds for up to 256 features."""
-    scores = np.zeros((len(features), weights.shape[1]), np.int16)
-    for example in range(len(features)):
-        for column in range(features.shape[1]):
-            add_row(scores, example, weights, find(slots, features[example, column]))
+    width = weights.shape[1]
+    scores = np.zeros((len(rows), width), np.int16)
+    for example in range(len(rows)):
+        for column in range(rows.shape[1]):
+            coming = rows[min(example + 1, len(rows) - 1), column] * width
+            prefetch(weights, coming)
+            prefetch(weights, coming + width - 1)
+            add_row(scores, example, weights, rows[example, column])
     return scores
 
 

@@ -39,3 +39,14 @@ class Component:
     def explain(self, batch: Batch) -> list[str]:
         """Lines that say why an annotated batch got its labels, for `show --explain`."""
         return []
+
+
+class TreeRules(Component):
+    """A layer that is read off the tree by rules, so that every model with a parser has it."""
+
+    def __init__(self, part: Part, model: Model, options: Options) -> None:
+        pass
+
+    @classmethod
+    def train(cls, data: TrainingData, model: Model, options: Options) -> Part | None:
+        return Part() if model.backends("parse") else None

@@ -6,53 +6,57 @@ import numpy as np
 import pyarrow as pa
 
 from persian_nlp.kernels import kernel
+from persian_nlp.learning.facts import Features
 from persian_nlp.learning.hashing import hash_strings, mix, mix_arrays
-from persian_nlp.morphology.ranking import Templates
 from persian_nlp.records import Batch
 
 # The pronoun clitic that follows a word counts as part of its tag.
 _TAGS = ("upos", "xpos", "feats", "clitic")
-WORD_TEMPLATES = Templates(
-    "favoured same",
-    "rule xpos feats",
-    "rule upos lowered",
-    "rule lemma_end2 upos",
-    "same word_end3 upos",
-    "word lemma",
-    "same clitic word_end2",
-    "same feats upos",
-    "features feats known",
-    "features upos agrees",
-    "same word_kinds upos",
-    "same word_frequency upos",
-    "word lemma xpos",
-    "seen_word same",
-    "seen_word_tag same",
-    "seen_word_detail",
-    "seen_foreign_word seen_word same",
-    "seen_lemma same upos",
-    "seen_lemma_tag rule upos",
-    "agrees favoured upos",
-    "seen_word seen_word_tag upos",
-    "pattern xpos known",
-    "rule stem_kinds upos",
-    "rule word_kinds upos",
-    "rule ratio upos",
-    "rule shape known",
-    "rule gain",
-    "same lemma_frequency lowered",
-    "rule lemma_listed upos",
-    "rule word_inflects upos",
+WORD_FEATURES = Features(
+    [
+        "favoured same",
+        "rule xpos feats",
+        "rule upos lowered",
+        "rule lemma_end2 upos",
+        "same word_end3 upos",
+        "word lemma",
+        "same clitic word_end2",
+        "same feats upos",
+        "features feats known",
+        "features upos agrees",
+        "same word_kinds upos",
+        "same word_frequency upos",
+        "word lemma xpos",
+        "seen_word same",
+        "seen_word_tag same",
+        "seen_word_detail",
+        "seen_foreign_word seen_word same",
+        "seen_lemma same upos",
+        "seen_lemma_tag rule upos",
+        "agrees favoured upos",
+        "seen_word seen_word_tag upos",
+        "pattern xpos known",
+        "rule stem_kinds upos",
+        "rule word_kinds upos",
+        "rule ratio upos",
+        "rule shape known",
+        "rule gain",
+        "same lemma_frequency lowered",
+        "rule lemma_listed upos",
+        "rule word_inflects upos",
+    ]
 )
-CONTEXT_TEMPLATES = Templates(
-    "change before_word",
-    "change after_word",
-    "change before_tag",
-    "change after_tag",
-    "change before_tag after_tag",
-    "lemma before_word",
-    "lemma before_tag",
-    "lemma after_tag",
+CONTEXT_FEATURES = Features(
+    [
+        "change before_word",
+        "change after_word",
+        "change before_tag",
+        "change after_tag",
+        "change before_tag after_tag",
+        "lemma before_word",
+        "lemma before_tag",
+        "lemma after_tag",
+    ]
 )
 
 

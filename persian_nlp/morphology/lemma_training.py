@@ -15,7 +15,7 @@ from persian_nlp.learning.linear import Schedule, train_ranker
 from persian_nlp.model.component import Part
 from persian_nlp.morphology.edits import COPY, REST, SKIP, ScriptTable
 from persian_nlp.morphology.lemma_candidates import STEM_SEPARATOR, Proposer
-from persian_nlp.morphology.lemma_features import CONTEXT_TEMPLATES, WORD_TEMPLATES, TaggedWords, change_of
+from persian_nlp.morphology.lemma_features import CONTEXT_FEATURES, WORD_FEATURES, TaggedWords, change_of
 from persian_nlp.morphology.lemma_rules import Example, LemmaRules, learn_rules
 from persian_nlp.morphology.ranking import members_of
 from persian_nlp.records import Batch, offsets_from, recoded
@@ -122,8 +122,8 @@ def _lesson(batch: Batch, in_fold: np.ndarray, proposer: Proposer, weight: float
     open_words = np.diff(groups)[entry_of_word] > 1
     rows, bounds = members_of(groups, entry_of_word[open_words])
     owners = np.repeat(words[open_words], np.diff(bounds))
-    context = CONTEXT_TEMPLATES.features(tagged.context(owners, change_of(facts)[rows], facts["lemma"][rows]))
-    features = np.hstack([WORD_TEMPLATES.features(facts)[rows], context])
+    context = CONTEXT_FEATURES.of(tagged.context(owners, change_of(facts)[rows], facts["lemma"][rows]))
+    features = np.hstack([WORD_FEATURES.of(facts)[rows], context])
     return features, np.diff(bounds), facts["lemma"][rows] == gold[owners], weight * repeats[open_words]
 
 

@@ -11,7 +11,7 @@ from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.model.component import Component, Part
 from persian_nlp.morphology.lemma_candidates import PRESENT, SPELLING, Proposer
-from persian_nlp.morphology.lemma_features import CONTEXT_TEMPLATES, WORD_TEMPLATES, TaggedWords, change_of
+from persian_nlp.morphology.lemma_features import CONTEXT_FEATURES, WORD_FEATURES, TaggedWords, change_of
 from persian_nlp.morphology.lemma_rules import LemmaRules
 from persian_nlp.morphology.ranking import best_of
 from persian_nlp.records import Batch, recoded
@@ -75,7 +75,7 @@ class Lemmatizer(Component):
     def _rank(self, tagged: TaggedWords, entries: np.ndarray) -> tuple[np.ndarray, ...]:
         """For each entry its two best choices, the lead of the first, their context hashes, and its stem."""
         choices, groups, facts, stems = self._proposer.candidates(*tagged.entries(entries))
-        scores = WORD_TEMPLATES.scores(self._ranker, facts) + facts["favoured"] * _FAVOUR
+        scores = WORD_FEATURES.scores(self._ranker, facts)[:, 0] + facts["favoured"] * _FAVOUR
         newly_tagged = ~np.logical_or.reduceat(facts["seen_word_tag"] > 0, groups[:-1])
         scores[np.repeat(newly_tagged, np.diff(groups)) & facts["verb_agrees"]] += _VERB_FAVOUR
         first = best_of(scores, groups)
@@ -93,5 +93,7 @@ class Lemmatizer(Component):
         words = np.flatnonzero((leads[rows] < _MARGIN)[tagged.entry_of_word])
         cached = rows[tagged.entry_of_word[words]]
         changes, lemmas = hashes.take(cached, axis=0).reshape(-1, 2).T
-        scores = CONTEXT_TEMPLATES.scores(self._ranker, tagged.context(np.repeat(words, 2), changes, lemmas))
+        scores = CONTEXT_FEATURES.scores(self._ranker, tagged.context(np.repeat(words, 2), changes, lemmas))[
+            :, 0
+        ]
         return words[scores[1::2] - scores[::2] > leads[cached]]

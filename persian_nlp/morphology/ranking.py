@@ -1,70 +1,10 @@
-"""Chooses among the candidates of a word with features that are conjunctions of named facts."""
+"""Picks from groups of candidates, which lie one group after another."""
 
-from collections.abc import Mapping, Sequence
-from zlib import crc32
+from collections.abc import Sequence
 
 import numpy as np
 
-from persian_nlp.kernels import kernel, step
-from persian_nlp.learning.hashing import mix
-from persian_nlp.learning.index import find
-from persian_nlp.learning.linear import LinearModel
-
-Facts = Mapping[str, np.ndarray]
-_BLOCK = 4096
-
-
-class Templates:
-    """Feature templates, each written as up to three names of facts, such as `"suffix tag"`."""
-
-    def __init__(self, *templates: str) -> None:
-        self.facts = list(dict.fromkeys(" ".join(templates).split()))
-        numbers = [[self.facts.index(name) for name in template.split()] for template in templates]
-        names = [crc32(template.encode()) for template in templates]
-        self._templates = np.column_stack([names, [(members * 3)[:3] for members in numbers]])
-
-    def features(self, facts: Facts) -> np.ndarray:
-        """One row of hashes for each candidate, to train on."""
-        return _conjoin(self._values(facts, slice(None)), self._templates)
-
-    def scores(self, model: LinearModel, facts: Facts) -> np.ndarray:
-        """The score of `features`, worked out in blocks that stay in the processor's cache."""
-        sums = np.zeros(len(facts[self.facts[0]]), np.float32)
-        for start in range(0, len(sums), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            _add_weights(sums[block], self._values(facts, block), self._templates, model.slots, model.weights)
-        return sums * np.float32(model.scale)
-
-    def _values(self, facts: Facts, rows: slice) -> np.ndarray:
-        return np.stack([facts[name][rows] for name in self.facts], dtype=np.uint64, casting="unsafe")
-
-
-@step
-def _feature(values: np.ndarray, row: int, template: np.ndarray) -> np.uint64:
-    first = values[template[1], row] + np.uint64(template[0])
-    return mix(mix(first, values[template[2], row]), values[template[3], row])
-
-
-@kernel
-def _conjoin(values: np.ndarray, templates: np.ndarray) -> np.ndarray:
-    features = np.empty((values.shape[1], len(templates)), np.uint64)
-    for row in range(len(features)):
-        for column in range(len(templates)):
-            features[row, column] = _feature(values, row, templates[column])
-    return features
-
-
-@kernel
-def _add_weights(
-    sums: np.ndarray, values: np.ndarray, templates: np.ndarray, slots: np.ndarray, weights: np.ndarray
-) -> None:
-    features = np.empty(len(sums), np.uint64)
-    for column in range(len(templates)):
-        template = templates[column]
-        for row in range(len(sums)):
-            features[row] = _feature(values, row, template)
-        for row in range(len(sums)):
-            sums[row] += weights[find(slots, features[row]), 0]
+from persian_nlp.kernels import kernel
 
 
 def best_of(scores: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from persian_nlp.learning.facts import Features
 from persian_nlp.learning.hashing import hash_strings, mix_arrays
 from persian_nlp.learning.index import build_index, find_all
 from persian_nlp.learning.linear import LinearModel, Schedule, train_ranker
@@ -19,7 +20,7 @@ from persian_nlp.morphology import matching
 from persian_nlp.morphology.edits import ScriptTable, respell
 from persian_nlp.morphology.letters import letters_of, word_keys
 from persian_nlp.morphology.patterns import CATEGORIES, FEATURES, KINDS, compile_patterns
-from persian_nlp.morphology.ranking import Templates, best_of
+from persian_nlp.morphology.ranking import best_of
 from persian_nlp.morphology.stem_lexicon import (
     KIND,
     LEVELS_PER_DOUBLING,
@@ -35,18 +36,20 @@ if TYPE_CHECKING:
 
 SIGNATURES = ("categories", "verb", "verbs", "suffixes", "stem", "reading", "verb_odds")
 VERB = CATEGORIES.index("verb")
-_TEMPLATES = Templates(
-    "pattern known favoured",
-    "affixes known shape",
-    "affixes word_kinds known",
-    "affixes stem_kinds pattern",
-    "affixes ratio",
-    "pattern known stem_level",
-    "category word_kinds word_level",
-    "affixes word",
-    "features shape known",
-    "features word_kinds",
-    "pattern ratio",
+_FEATURES = Features(
+    [
+        "pattern known favoured",
+        "affixes known shape",
+        "affixes word_kinds known",
+        "affixes stem_kinds pattern",
+        "affixes ratio",
+        "pattern known stem_level",
+        "category word_kinds word_level",
+        "affixes word",
+        "features shape known",
+        "features word_kinds",
+        "pattern ratio",
+    ]
 )
 _FAVOUR = 0.5  # lets frequency decide where little was learned
 
@@ -153,21 +156,11 @@ class Stemmer(Component):
         )
         return np.stack([column.astype(np.uint64) for column in columns], axis=1)
 
-    def verb_features(self, words: pa.Array) -> dict[str, np.ndarray]:
-        """For each feature name, a number for its value in each word's likeliest verb reading, or 0."""
-        _, groups, facts, scores = self.read(words)
-        is_verb = facts["category"] == VERB
-        verb = best_of(np.where(is_verb, scores, -np.inf), groups)
-        masks = Counter[str]()
-        for feature in self._config["features"]:
-            masks[feature.partition("=")[0]] |= self._feature_bit(feature)
-        return {name: (facts["features"][verb] & mask) * is_verb[verb] for name, mask in masks.items()}
-
     def read(self, words: pa.Array) -> Readings:
         edits, groups, facts = self._match(words)
         scores = facts["favoured"] * np.float32(_FAVOUR)
         if self._ranker is not None:
-            scores += _TEMPLATES.scores(self._ranker, facts)
+            scores += _FEATURES.scores(self._ranker, facts)[:, 0]
         return Readings(edits, groups, facts, scores + facts["level"] * np.float32(1e-3))
 
     def stem_keys(self, kind: str) -> np.ndarray:
@@ -237,7 +230,7 @@ class Stemmer(Component):
         right = word_keys(respell(words, self.scripts, edits)) == wanted
         # Where the lexicon explains the stem, that reading is the one to learn.
         right &= facts["known"] | ~np.logical_or.reduceat(right & facts["known"], groups[:-1])[edits[:, 0]]
-        return train_ranker(_TEMPLATES.features(facts), groups, right, Schedule(rate=0.2, seed=seed))
+        return train_ranker(_FEATURES.of(facts), groups, right, Schedule(rate=0.2, seed=seed))
 
     def _feature_bit(self, feature: str) -> int:
         names = self._config["features"]

@@ -5,31 +5,17 @@ Three patterns give (رنگ, ماشین, قرمز): رنگِ ماشین قرمز
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from persian_nlp.model.component import Component, Part
+from persian_nlp.model.component import TreeRules
 from persian_nlp.records import Batch, offsets_from
 from persian_nlp.semantics.cues import is_cue
 from persian_nlp.syntax.grammar import Grammar
 
-if TYPE_CHECKING:
-    from persian_nlp.learning.data import TrainingData
-    from persian_nlp.model.folder import Model
-    from persian_nlp.options import Options
 
-
-class TripleExtractor(Component):
-    def __init__(self, part: Part, model: Model, options: Options) -> None:
-        pass
-
-    @classmethod
-    def train(cls, data: TrainingData, model: Model, options: Options) -> Part | None:
-        return Part() if model.backends("parse") else None
-
+class TripleExtractor(TreeRules):
     def annotate(self, batch: Batch) -> Batch:
         return with_triples(batch)
 

@@ -2,31 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pyarrow as pa
 
-from persian_nlp.model.component import Component, Part
+from persian_nlp.model.component import TreeRules
 from persian_nlp.records import Batch
 from persian_nlp.syntax.grammar import NOMINAL, Grammar
-
-if TYPE_CHECKING:
-    from persian_nlp.learning.data import TrainingData
-    from persian_nlp.model.folder import Model
-    from persian_nlp.options import Options
 
 _KINDS = ("VP", "PP", "NP", "ADJP", "ADVP")
 
 
-class Chunker(Component):
-    def __init__(self, part: Part, model: Model, options: Options) -> None:
-        pass
-
-    @classmethod
-    def train(cls, data: TrainingData, model: Model, options: Options) -> Part | None:
-        return Part() if model.backends("parse") else None
-
+class Chunker(TreeRules):
     def annotate(self, batch: Batch) -> Batch:
         return with_chunks(batch)
 

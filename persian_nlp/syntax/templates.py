@@ -15,8 +15,7 @@ import numpy as np
 
 from persian_nlp.kernels import kernel, step
 from persian_nlp.learning.hashing import hash_strings, mix
-from persian_nlp.learning.index import expect, find
-from persian_nlp.learning.lanes import LANES, add_row, prefetch
+from persian_nlp.learning.lanes import LANES
 from persian_nlp.learning.linear import LinearModel, Schedule
 from persian_nlp.syntax.attributes import ATTRIBUTES
 from persian_nlp.tables import read_table
@@ -106,10 +105,7 @@ class Examples:
         compiled, count = compile_templates(templates, self._names, self._attributes), self._inputs.shape[1]
         for start in range(0, max(count, 1), _SCORED_AT_ONCE):
             end = min(start + _SCORED_AT_ONCE, count)
-            features = _features(compiled, self._words, self._inputs, start, end)
-            sums = np.zeros((end - start, model.weights.shape[1]), np.int16)
-            _sum_rows(sums, model.slots, model.weights, features)
-            yield sums
+            yield model.sums(_features(compiled, self._words, self._inputs, start, end))
 
 
 def schedule_for(word_count: int, seed: int, min_count: int, prune: float) -> Schedule:
@@ -141,19 +137,3 @@ def _features(
         for template in range(len(templates.terms)):
             features[example - start, template] = mix(feature_hash(values, templates.terms, template), 0)
     return features
-
-
-@kernel
-def _sum_rows(scores: np.ndarray, slots: np.ndarray, weights: np.ndarray, features: np.ndarray) -> None:
-    """Slots are fetched two examples ahead and rows one ahead, since most of them miss the cache."""
-    count, width = len(features), weights.shape[1]
-    for example in range(-2, count):
-        for column in range(features.shape[1]):
-            if example + 2 < count:
-                expect(slots, features[example + 2, column])
-            if 0 <= example + 1 < count:
-                row = features[example + 1, column] = find(slots, features[example + 1, column])
-                prefetch(weights, row * width)
-                prefetch(weights, row * width + width - 1)
-            if example >= 0:
-                add_row(scores, example, weights, int(np.int64(features[example, column])))

@@ -9,12 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from persian_nlp.learning.facts import Facts, Features
 from persian_nlp.learning.hashing import hash_strings
 from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.tables import read_table
 from persian_nlp.text.characters import ZWNJ
-from persian_nlp.text.decisions import Examples, Facts, Features
+from persian_nlp.text.decisions import Examples, learned_odds
 from persian_nlp.text.vocabulary import CLASSES, COUNT, LISTED_COUNT, NOMINAL, VERB, Vocabulary
 from persian_nlp.text.words import Words, bare, endings, joined, matches, word_keys
 
@@ -129,8 +130,8 @@ class CliticSplitter:
             facts = self._word_facts(keys[own], classes[own], clitics[own]) | {
                 "host_classes": host_classes[own]
             }
-            total += _CONTEXT_FEATURES.log_odds(
-                self._model, facts | _context(text, places, keys[rows], classes[rows])
+            total += learned_odds(
+                _CONTEXT_FEATURES, self._model, facts | _context(text, places, keys[rows], classes[rows])
             )
         return places[total > 0], clitics[own[total > 0]]
 
@@ -170,7 +171,7 @@ class CliticSplitter:
         types, clitics, facts = self._candidates(words)
         scores = _RULE_ODDS[facts["rule"]]
         if self._model is not None:
-            scores += _TYPE_FEATURES.log_odds(self._model, {**facts, "source": np.zeros(len(types))})
+            scores += learned_odds(_TYPE_FEATURES, self._model, {**facts, "source": np.zeros(len(types))})
         order = np.argsort(-scores, kind="stable")
         split, best = np.unique(types[order], return_index=True)
         log_odds = np.full(len(words), -np.inf, np.float32)

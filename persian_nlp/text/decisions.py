@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from persian_nlp.learning.facts import Facts, Features
 from persian_nlp.learning.linear import LinearModel, Schedule, train_classifier
-from persian_nlp.learning.window import Templates
-
-Facts = Mapping[str, np.ndarray]
 
 
 class Examples(NamedTuple):
@@ -20,24 +18,9 @@ class Examples(NamedTuple):
     importance: np.ndarray
 
 
-class Features:
-    """Templates such as `left right`, over named facts with one integer for each case."""
-
-    def __init__(self, templates: Sequence[str]) -> None:
-        self._templates = Templates(templates)
-
-    def of(self, facts: Facts) -> np.ndarray:
-        lines = self._lines(facts)
-        return self._templates.features(lines, np.arange(lines.shape[1], dtype=np.int32))
-
-    def log_odds(self, model: LinearModel, facts: Facts) -> np.ndarray:
-        lines = self._lines(facts)
-        scores = np.zeros((lines.shape[1], 2), np.int16)
-        self._templates.add_scores(scores, model, lines, np.arange(len(scores), dtype=np.int32))
-        return (scores[:, 1] - scores[:, 0]) * np.float32(model.scale)
-
-    def _lines(self, facts: Facts) -> np.ndarray:
-        return np.stack([facts[name] for name in self._templates.names], dtype=np.uint32, casting="unsafe")
+def learned_odds(features: Features, model: LinearModel, facts: Facts) -> np.ndarray:
+    no, yes = features.scores(model, facts).T
+    return yes - no
 
 
 def learn(examples: Sequence[Examples], schedule: Schedule) -> LinearModel:

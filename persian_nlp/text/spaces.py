@@ -10,12 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from persian_nlp.kernels import kernel, step
+from persian_nlp.learning.facts import Facts, Features
 from persian_nlp.learning.hashing import hash_strings, mix
 from persian_nlp.learning.linear import LinearModel
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.text.affixes import GROUPS
 from persian_nlp.text.characters import ARABIC, NON_JOINING, ZWNJ
-from persian_nlp.text.decisions import Examples, Facts, Features
+from persian_nlp.text.decisions import Examples, learned_odds
 from persian_nlp.text.hashed_table import find_short
 from persian_nlp.text.tokens import JOINED, SENTENCE, SPACE
 from persian_nlp.text.vocabulary import (
@@ -121,7 +122,9 @@ class SpaceRepairer:
         log_odds = _RULE_ODDS[facts["rule"]]
         if self._model is not None:
             # Clean text has no ZWNJ after a letter that does not join, so there the model has seen nothing.
-            log_odds += (_FEATURES.log_odds(self._model, facts) - _NEEDED_ODDS[habits]) * facts["joins_on"]
+            log_odds += (learned_odds(_FEATURES, self._model, facts) - _NEEDED_ODDS[habits]) * facts[
+                "joins_on"
+            ]
         # Nor has it seen a space inside a word that the dictionary writes solid.
         log_odds += _DICTIONARY_ODDS * (
             (facts["rule"] == _ATTESTED) & (facts["seen"] == 0) & facts["is_listed"]

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from persian_nlp.corpora.word_lists import read_word_lists
 from persian_nlp.learning import lexicon
+from persian_nlp.learning.facts import Features
 from persian_nlp.learning.hashing import hash_strings
 from persian_nlp.learning.linear import LinearModel, Schedule, train_ranker
 from persian_nlp.model.component import Component, Part
@@ -18,7 +19,6 @@ from persian_nlp.records import Batch, recoded
 from persian_nlp.text.alphabet import Alphabet
 from persian_nlp.text.characters import HAMZA_ABOVE, ZWNJ
 from persian_nlp.text.corrections import NOTHING, SPACE_AFTER, SPACE_BEFORE, Corrections
-from persian_nlp.text.decisions import Features
 from persian_nlp.text.hashed_table import level
 from persian_nlp.text.normalizer import Normalizer
 from persian_nlp.text.spelling_index import MENTIONED, VOUCHED, SpellingIndex
@@ -126,7 +126,7 @@ class SpellChecker(Component):
             facts = choices.facts
             is_word = (facts["listed"] >= VOUCHED) | ((facts["recognized"] >= 2) & (facts["stem_level"] > 0))
             caution = np.where(is_word, _CAUTION_WITH_WORDS, _CAUTION) * (found.kind == NOTHING)
-            scores = self._ranker.scores(_FEATURES.of(facts))[:, 0] + caution
+            scores = _FEATURES.scores(self._ranker, facts)[:, 0] + caution
         winners = np.lexsort((-scores, found.word))[choices.groups[:-1]]
         changes = np.flatnonzero(found.kind[winners] != NOTHING)
         margins = scores[winners[changes]] - scores[choices.groups[changes]]

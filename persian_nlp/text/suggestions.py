@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from persian_nlp.learning.facts import Facts
 from persian_nlp.learning.hashing import hash_strings, mix_arrays
 from persian_nlp.learning.type_cache import TypeCache
 from persian_nlp.text.alphabet import MAX_LETTERS, POWERS, letter_keys, letter_sums
@@ -22,7 +23,6 @@ from persian_nlp.text.corrections import (
     Corrector,
     plausibility,
 )
-from persian_nlp.text.decisions import Facts
 from persian_nlp.text.normalizer import Normalizer
 from persian_nlp.text.spelling_index import (
     CLUSTER,

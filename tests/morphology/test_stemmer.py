@@ -94,8 +94,6 @@ def test_verbs_in_the_same_form_share_a_signature(stemmer):
     first, second, third, noun = stemmer.signatures(words)[:, SIGNATURES.index("verb")]
     assert first == second != third
     assert noun == 0
-    persons = stemmer.verb_features(words)["Person"]
-    assert persons[0] == persons[1] != persons[2] != persons[3] == 0
 
 
 @given(st.lists(st.text(LETTERS, max_size=12), max_size=6))
