@@ -117,16 +117,18 @@ def train_classifier(
     label_sets: np.ndarray | None = None,
     importance: np.ndarray | None = None,
     base: np.ndarray | None = None,
+    kinship: np.ndarray | None = None,
 ) -> LinearModel:
     """Learn a label for each example.
 
     With `label_sets`, a boolean matrix, `labels` are its rows, and any label in the set counts as right:
     that is how partly labelled data trains. `importance` weighs the examples. With `base`, the logits of
-    an earlier model, this one learns what to add to them.
+    an earlier model, this one learns what to add to them. `kinship[a, b]` is how much of
+    what label `a` learns also goes to label `b`, as if related labels shared part of their weights.
     """
     sets = np.eye(label_count, dtype=bool) if label_sets is None else label_sets
     groups = np.arange(len(features) + 1)
-    return _train(features, groups, labels, sets, schedule or Schedule(), importance, base)
+    return _train(features, groups, labels, sets, schedule or Schedule(), importance, base, kinship)
 
 
 def train_ranker(
@@ -153,6 +155,7 @@ def _train(
     schedule: Schedule,
     importance: np.ndarray | None,
     base: np.ndarray | None = None,
+    kinship: np.ndarray | None = None,
 ) -> LinearModel:
     keys, rows = index_features(features, schedule.min_count)
     weights = np.zeros((len(keys) + 1, sets.shape[1]), np.float32)
@@ -160,11 +163,12 @@ def _train(
     count = len(groups) - 1
     importance = np.ones(count, np.float32) if importance is None else importance.astype(np.float32)
     base = np.zeros((1, sets.shape[1]), np.float32) if base is None else base.astype(np.float32)
+    kinship = np.zeros((0, 0), np.float32) if kinship is None else kinship.astype(np.float32)
     data = (rows, groups.astype(np.int64), targets.astype(np.int32), np.ascontiguousarray(sets), importance)
     random, averaged = np.random.default_rng(schedule.seed), (schedule.epochs + 1) // 2
     for epoch in range(schedule.epochs):
         order, seed = random.permutation(count), int(random.integers(1 << 31))
-        _epoch(*data, base, weights, squares, order, schedule.rate, schedule.dropout, seed)
+        _epoch(*data, base, kinship, weights, squares, order, schedule.rate, schedule.dropout, seed)
         if epoch >= schedule.epochs - averaged:
             average += weights
     return LinearModel.quantized(keys, average * ((1 - schedule.dropout) / averaged), schedule.prune)
@@ -178,6 +182,7 @@ def _epoch(
     sets: np.ndarray,
     importance: np.ndarray,
     base: np.ndarray,
+    kinship: np.ndarray,
     weights: np.ndarray,
     squares: np.ndarray,
     order: np.ndarray,
@@ -189,7 +194,7 @@ def _epoch(
     widest, label_count = 1, weights.shape[1]
     for group in order:
         widest = max(widest, groups[group + 1] - groups[group])
-    gradient = np.empty((widest, label_count), np.float32)
+    gradient = np.empty((widest + 1, label_count), np.float32)
     columns = np.empty(rows.shape[1], np.int32)
     for group in order:
         first, size, kept = groups[group], groups[group + 1] - groups[group], 0
@@ -212,11 +217,15 @@ def _epoch(
             norm = np.float32(0)
             for label in range(label_count):
                 norm += gradient[member, label] ** 2
+            for label in range(label_count):
+                gradient[widest, label] = 0 if len(kinship) else gradient[member, label]
+            for label in range(len(kinship)):
+                add_scaled_row(gradient, widest, kinship, label, gradient[member, label])
             for index in range(kept if norm > _NEGLIGIBLE else 0):
                 row = rows[first + member, columns[index]]
                 if row:
                     squares[row] += norm
-                    add_scaled_row(weights, row, gradient, member, np.float32(rate / np.sqrt(squares[row])))
+                    add_scaled_row(weights, row, gradient, widest, np.float32(rate / np.sqrt(squares[row])))
 
 
 @step

@@ -13,6 +13,7 @@ from persian_nlp.learning.data import Corpus, TrainingData
 from persian_nlp.learning.folds import FOLDS, in_first_copy, joined, word_folds
 from persian_nlp.learning.hashing import hash_strings
 from persian_nlp.learning.index import short_keys
+from persian_nlp.learning.lanes import LANES
 from persian_nlp.learning.linear import LinearModel, Schedule, train_classifier
 from persian_nlp.learning.window import Window, WindowScorer
 from persian_nlp.model.component import Part
@@ -20,18 +21,19 @@ from persian_nlp.records import offsets_from
 from persian_nlp.tagging.details import TagChoices, labels_needing_context
 from persian_nlp.tagging.linear import STAGES, TOKEN_ATTRIBUTES, LinearTagger, correct, first_choices
 from persian_nlp.tagging.schemes import HouseScheme, split_by_scheme
-from persian_nlp.tagging.tagset import TAG_COLUMNS, TagSet, tagged_corpora
+from persian_nlp.tagging.tagset import TAG_COLUMNS, Tag, TagSet, tagged_corpora
 
 if TYPE_CHECKING:
     from persian_nlp.model.folder import Model
     from persian_nlp.options import Options
 
 _MAX_LABELS = 64
-_FIRST = Schedule(epochs=6, rate=0.13, dropout=0.15, prune=0.08)
+_FIRST = Schedule(epochs=8, rate=0.15, dropout=0.3, prune=0.05)
 _SECOND = Schedule(epochs=4, rate=0.1, dropout=0.25, prune=0.08)
-_FOREIGN_IMPORTANCE = 0.15
+_FOREIGN_IMPORTANCE = 0.1
 # Given only to other schemes' words, these absorb their habits and are dropped after training.
 _SOURCE_TEMPLATES = ["source", "source word", "source suffix2", "source coarse"]
+_UPOS_SHARE, _XPOS_SHARE = 0.5, 0.3
 _HELD_OUT_SCALE = 1 / 64
 
 
@@ -51,7 +53,8 @@ def train_tagger(
     tags = TagSet.of(gold)
     gold_tags = np.full(batch.word_count, -1, np.int32)
     gold_tags[: gold.word_count] = tags.encode(gold)
-    label_of_tag, label_upos = _labels(tags, gold_tags)
+    label_of_tag, pairs = _labels(tags, gold_tags)
+    label_upos = [pair[0] for pair in pairs]
     pos_of_label = np.unique([str(upos) for upos in label_upos], return_inverse=True)[1].astype(np.int32)
     gold_labels = np.append(label_of_tag, -1)[gold_tags].astype(np.int32)
 
@@ -62,7 +65,7 @@ def train_tagger(
         targets[span], sources[span] = scheme.translate(corpus.batch), source
     teaching = (targets >= 0) & in_first_copy(batch)
     window.set(source=sources, joined=batch.numbers("joined", 0))
-    lessons = _Lessons(window, targets, scheme.label_sets(), sources, options.seed)
+    lessons = _Lessons(window, targets, scheme.label_sets(), _kinship(pairs), sources, options.seed)
 
     first = lessons.learn(templates["first"], np.flatnonzero(teaching), _FIRST)
     scores, folds = np.zeros((batch.word_count, len(label_upos)), np.int16), word_folds(batch)
@@ -106,11 +109,18 @@ def train_tagger(
 
 class _Lessons:
     def __init__(
-        self, window: Window, targets: np.ndarray, label_sets: np.ndarray, sources: np.ndarray, seed: int
+        self,
+        window: Window,
+        targets: np.ndarray,
+        label_sets: np.ndarray,
+        kinship: np.ndarray,
+        sources: np.ndarray,
+        seed: int,
     ) -> None:
         self._window, self._targets, self._sources, self._seed = window, targets, sources, seed
         # Rows as wide as a vector register's multiple are summed without a scalar tail.
-        self._label_sets = np.pad(label_sets, ((0, 0), (0, -label_sets.shape[1] % 16)))
+        padding = (0, -label_sets.shape[1] % LANES)
+        self._label_sets, self._kinship = np.pad(label_sets, ((0, 0), padding)), np.pad(kinship, padding)
 
     def learn(
         self, templates: list[str], words: np.ndarray, schedule: Schedule, base: np.ndarray | None = None
@@ -128,12 +138,13 @@ class _Lessons:
             label_sets=self._label_sets,
             importance=np.where(foreign, _FOREIGN_IMPORTANCE, 1),
             base=base,
+            kinship=self._kinship,
         )
         return model.without(features[foreign, len(templates) :])
 
 
-def _labels(tags: TagSet, gold_tags: np.ndarray) -> tuple[np.ndarray, list[str | None]]:
-    """Each tag's label, and each label's UPOS. In a large tag set, the rare pairs of a UPOS share a label."""
+def _labels(tags: TagSet, gold_tags: np.ndarray) -> tuple[np.ndarray, list[Tag]]:
+    """Each tag's label, and each label's pair. In a large tag set, the rare pairs of a UPOS share a label."""
     counts: Counter[tuple[str | None, ...]] = Counter()
     for tag, count in zip(tags.tags, np.bincount(gold_tags[gold_tags >= 0]).tolist(), strict=True):
         counts[tag[:2]] += count
@@ -141,7 +152,16 @@ def _labels(tags: TagSet, gold_tags: np.ndarray) -> tuple[np.ndarray, list[str |
     own = {pair for pair, _ in counts.most_common(max(room, 0))}
     numbers: dict[tuple[str | None, ...], int] = {}
     labels = [numbers.setdefault(tag[:2] if tag[:2] in own else tag[:1], len(numbers)) for tag in tags.tags]
-    return np.array(labels, np.int32), [key[0] for key in numbers]
+    return np.array(labels, np.int32), list(numbers)
+
+
+def _kinship(pairs: list[Tag]) -> np.ndarray:
+    """Labels share what they learn with those of the same UPOS, and with those of the same XPOS."""
+    same_upos = np.array([[a[0] is not None and a[0] == b[0] for b in pairs] for a in pairs])
+    same_xpos = np.array([[any(a[1:]) and a[1:] == b[1:] for b in pairs] for a in pairs])
+    kinship = _UPOS_SHARE * same_upos + _XPOS_SHARE * same_xpos
+    np.fill_diagonal(kinship, 1)
+    return kinship
 
 
 def _leave_predictions(corpora: list[Corpus], tags: TagSet, predicted: np.ndarray) -> None:
