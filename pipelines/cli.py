@@ -76,10 +76,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(100_000)  # imports and planning make many objects, and next to no garbage
     if sys.argv[1:2] == ["show"]:
-        # It lives for a second, of which Arrow's look for pandas and the collector would take a quarter.
+        # It lives for a second, of which Arrow's look for pandas would take a quarter.
         sys.meta_path.insert(0, _WithoutPandas())
-        gc.disable()
     status = run()
     gc.freeze()  # spares a last collection, over everything that Numba and Beam imported
     sys.exit(status)
