@@ -21,8 +21,8 @@ def corpus(name: str) -> Path:
 
 
 def environment(**variables: str) -> dict[str, str]:
-    """For a child process, with one thread in each numerical library."""
-    return {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), **variables}
+    """For a child process: one thread in each numerical library, and bytecode cached as after an install."""
+    return {**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), "PYTHONDONTWRITEBYTECODE": "", **variables}
 
 
 def peak_megabytes() -> float:
