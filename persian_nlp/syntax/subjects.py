@@ -1,7 +1,7 @@
-"""Gives a Persian main clause back the subject that a wrongly guessed Ezafe has swallowed.
+"""Gives a Persian main clause back the subject that a wrongly guessed link has swallowed.
 
 Ezafe is not written, and its model sees only nearby words, so it cannot know that a link leaves the
-sentence with no subject. Two such readings are rare enough in text to be overruled.
+sentence with no subject. Three such readings are rare enough in text to be overruled.
 """
 
 from __future__ import annotations
@@ -17,7 +17,9 @@ def with_subjects(batch: Batch, familiar: np.ndarray) -> Batch:
     """`familiar` says of each word, from word 0, whether raw text often has it after the word before."""
     grammar = Grammar(batch)
     lacking = (grammar.heads == 0) & (grammar.dependent("subject") == 0) & (grammar.person == 3)
-    if not lacking.any():
+    topics, comments = _equative(grammar, batch.numbers("ezafe"))
+    lacking[topics] = False
+    if not lacking.any() and not len(topics):
         return batch
     written = np.roll(np.append(False, written_ezafe(batch)), 1)
     codes, names = batch.strings("deprel")
@@ -25,10 +27,11 @@ def with_subjects(batch: Batch, familiar: np.ndarray) -> Batch:
     heads, relations = grammar.heads.copy(), np.append(-1, codes)
 
     nouns, adjectives = _copular(grammar, lacking, ~written)
+    subjects, attributes = np.append(nouns, topics), np.append(adjectives, comments)
     moved = np.zeros_like(heads)
-    moved[nouns] = adjectives
-    heads[nouns], relations[nouns] = adjectives, nsubj
-    heads[adjectives], relations[adjectives] = 0, root
+    moved[subjects] = attributes
+    heads[subjects], relations[subjects] = attributes, nsubj
+    heads[attributes], relations[attributes] = 0, root
 
     agents, things = _transitive(grammar, lacking, ~written & ~familiar)
     moved[agents] = things
@@ -51,6 +54,16 @@ def _copular(grammar: Grammar, lacking: np.ndarray, separable: np.ndarray) -> tu
     found &= (grammar.forest.top(grammar.in_phrase)[owners] == nouns) & (grammar.preposition[nouns] == 0)
     found &= grammar.forest.local(nouns) == 1
     return nouns[found], adjectives[found]
+
+
+def _equative(grammar: Grammar, ezafe: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Tehran is the capital, not "it is Tehran the capital", where no Ezafe joins the two: both nouns."""
+    roots = (grammar.heads == 0) & (grammar.dependent("subject") == 0) & (grammar.preposition == 0)
+    firsts = np.flatnonzero(roots & (grammar.tagged("NOUN") | grammar.tagged("PROPN")))
+    seconds = grammar.forest.child(grammar.serves_as("noun") & (grammar.words > grammar.heads))[firsts]
+    found = (seconds == firsts + 1) & (grammar.preposition[seconds] == 0) & (ezafe[firsts - 1] == 0)
+    found &= np.maximum(grammar.copula[firsts], grammar.copula[seconds]) > seconds
+    return firsts[found], seconds[found]
 
 
 def _transitive(

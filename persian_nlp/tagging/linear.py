@@ -22,6 +22,7 @@ from persian_nlp.learning.word_types import describe
 from persian_nlp.model.component import Component, Part
 from persian_nlp.records import Batch
 from persian_nlp.tagging.details import TagChoices
+from persian_nlp.tagging.indefinites import stranded_adjectives
 from persian_nlp.tagging.tagset import TagSet
 
 if TYPE_CHECKING:
@@ -38,6 +39,9 @@ class LinearTagger(Component):
         self.tags = TagSet.load(part.config["tags"])
         self._choices = TagChoices(self.tags, part.arrays["label_of_tag"], part.arrays["needs_context"])
         self._pos_of_label = part.arrays["pos_of_label"]
+        first_tags = self._choices.tags_by_label[self._choices.bounds[:-1]]
+        self._upos_of_label = np.array([str(self.tags.tags[tag][0]) for tag in first_tags])
+        self._noun_labels = np.flatnonzero((self._upos_of_label == "NOUN") & (model.lang == "fa"))
         self._known = build_index(part.arrays["known"])
         self._describe = partial(self.describe, model=model)
         self._first, self._second, self._detail = (
@@ -69,6 +73,9 @@ class LinearTagger(Component):
         correct(
             labels, scores, unsure, corrections, self._second.model.scale / scale, len(self._pos_of_label)
         )
+        if len(self._noun_labels):
+            nouns = stranded_adjectives(window, batch.offsets, labels, self._upos_of_label)
+            labels[nouns] = self._noun_labels[scores[np.ix_(nouns, self._noun_labels)].argmax(axis=1)]
         window.set(tag=labels, pos=self._pos_of_label[labels])
         tags = self._choices.choose(labels, window, self._detail)
         unknown = (find_all(self._known, window.hashes) == 0)[window.codes]
