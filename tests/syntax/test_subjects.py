@@ -13,12 +13,22 @@ def repaired(batch, familiar=False):
     return list(zip(result.values("head"), result.values("deprel"), strict=True))
 
 
+def copular(owner="غذا", person=3):
+    return parsed(COPULAR.format(owner, person)).with_words(ezafe=[True, True, False, False])
+
+
 def transitive(number="Sing", first="N_ANM"):
     return parsed(TRANSITIVE.format(number)).with_words(xpos=[first, "N_IANM", "POSTP", "V_ACT"])
 
 
 def test_the_last_adjective_becomes_the_predicate():
-    assert repaired(parsed(COPULAR.format("غذا", 3))) == [(3, "nsubj"), (1, "nmod"), (0, "root"), (3, "cop")]
+    assert repaired(copular()) == [(3, "nsubj"), (1, "nmod"), (0, "root"), (3, "cop")]
+
+
+def test_two_nouns_with_no_ezafe_become_subject_and_attribute():
+    batch = parsed("رضا/PROPN/0/root معلم/NOUN/1/nmod بود/AUX/1/cop/Person=3")
+    assert repaired(batch.with_words(ezafe=[False] * 3)) == [(2, "nsubj"), (0, "root"), (2, "cop")]
+    assert repaired(batch.with_words(ezafe=[True, False, False])) == [(0, "root"), (1, "nmod"), (1, "cop")]
 
 
 def test_a_person_before_the_object_becomes_the_subject():
@@ -28,8 +38,8 @@ def test_a_person_before_the_object_becomes_the_subject():
 @pytest.mark.parametrize(
     ("batch", "familiar"),
     [
-        (parsed(COPULAR.format("غذاِ", 3)), False),
-        (parsed(COPULAR.format("غذا", 1)), False),
+        (copular(owner="غذاِ"), False),
+        (copular(person=1), False),
         (transitive(), True),
         (transitive(number="Plur"), False),
         (transitive(first="N_IANM"), False),
